@@ -1,0 +1,39 @@
+/* What spl_evaluate needs from a kind of spline. Grids, normals, tangents and curvature are built on top, once. */
+#ifndef SPL_EVALUATE_SAMPLER_H
+#define SPL_EVALUATE_SAMPLER_H
+
+#include "splined.h"
+
+/* Some derivatives at some parameters. Order (0, …, 0) is the point itself. */
+typedef struct spl_batch {
+    const double *at; /* [count][variables] */
+    size_t count;
+    const int *orders; /* [order_count][variables] */
+    size_t order_count;
+    double *const *out; /* per order: [count][dimension] */
+} spl_batch;
+
+typedef struct spl_sampler {
+    int variables;
+    int dimension;
+    int degree;                     /* a bound on the total degree of a piece */
+    spl_interval box[SPL_MAX_AXES]; /* around the domain */
+    double work;                    /* multiply-adds per parameter and order */
+    const void *data;
+
+    /* Whether a parameter lies in the domain, or misses it by rounding only. */
+    bool (*contains)(const struct spl_sampler *sampler, const double *at);
+
+    /* Extrapolates outside the domain, or fails where that has no meaning. Several threads may call it at once. */
+    spl_status (*sample)(spl_context *ctx, const struct spl_sampler *sampler, const spl_batch *batch);
+} spl_sampler;
+
+/* `expected` is about how many parameters will follow, so that a sampler can judge how much preparation pays. */
+spl_status spl_sampler_make(spl_context *ctx, const spl_spline *spline, size_t expected, spl_sampler *out);
+
+spl_status spl_tensor_sampler(spl_context *ctx, const spl_tensor *spline, size_t expected, spl_sampler *out);
+spl_status spl_simplex_sampler(spl_context *ctx, const spl_simplex *spline, size_t expected, spl_sampler *out);
+spl_status spl_dms_sampler(spl_context *ctx, const spl_dms *spline, size_t expected, spl_sampler *out);
+spl_status spl_slice_sampler(spl_context *ctx, const spl_slice *spline, size_t expected, spl_sampler *out);
+
+#endif

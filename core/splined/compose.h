@@ -1,0 +1,4 @@
+#ifndef SPLINED_COMPOSE_H
+#define SPLINED_COMPOSE_H
+
+#endif

@@ -1,0 +1,4 @@
+#ifndef SPLINED_DMS_H
+#define SPLINED_DMS_H
+
+#endif

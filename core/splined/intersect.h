@@ -1,0 +1,4 @@
+#ifndef SPLINED_INTERSECT_H
+#define SPLINED_INTERSECT_H
+
+#endif

@@ -1,0 +1,4 @@
+#ifndef SPLINED_MESH_H
+#define SPLINED_MESH_H
+
+#endif

@@ -1,0 +1,4 @@
+#ifndef SPLINED_QUERY_H
+#define SPLINED_QUERY_H
+
+#endif

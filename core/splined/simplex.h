@@ -1,0 +1,4 @@
+#ifndef SPLINED_SIMPLEX_H
+#define SPLINED_SIMPLEX_H
+
+#endif

@@ -1,0 +1,4 @@
+#ifndef SPLINED_SLICE_H
+#define SPLINED_SLICE_H
+
+#endif

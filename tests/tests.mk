@@ -1,0 +1,26 @@
+# make check    run the tests without looking for packages; check-core, check-api and check-http run one part.
+#               CK_RUN_SUITE=refine picks tests/*/refine.c, and CK_RUN_CASE one test.
+
+.PHONY: check-core check-api check-http
+check: check-core check-api check-http
+
+SUPPORT_OBJECTS := $(call objects,$(call sources,tests/support))
+
+$(BUILD)/tests/test-core: $(call objects,$(call sources,tests/core)) $(SUPPORT_OBJECTS) $(BUILD)/libsplined.a
+	$(call announce,link)
+	$(QUIET)$(LINK) $^ $(call libraries,check) -lm -o $@
+
+$(BUILD)/tests/test-api: $(call objects,$(call sources,tests/api)) $(SUPPORT_OBJECTS) $(API_OBJECTS) \
+                         $(BUILD)/libsplined.a
+	$(call announce,link)
+	$(QUIET)$(LINK) $^ $(call libraries,check) $(API_LIBRARIES) -o $@
+
+$(BUILD)/tests/test-http: $(call objects,$(call sources,tests/http)) $(SUPPORT_OBJECTS) $(BUILD)/libsplined.a
+	$(call announce,link)
+	$(QUIET)$(LINK) $^ $(call libraries,$(TEST_PACKAGES)) $(API_LIBRARIES) -o $@
+
+check-core check-api: check-%: $(BUILD)/tests/test-%
+	@$<
+
+check-http: $(BUILD)/tests/test-http $(BUILD)/splined
+	@TEST_DAEMON=$(BUILD)/splined $<
