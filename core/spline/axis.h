@@ -16,6 +16,13 @@ typedef struct spl_break {
 /* How far a parameter may miss an interval and still be off by rounding only. */
 double spl_rounding_slack(spl_interval interval);
 
+/* Check the count and knots of any axis. An error's pointer starts at the list of knots. */
+spl_status spl_axis_check(spl_context *ctx, const spl_axis *axis);
+spl_status spl_axis_check_multiplicities(spl_context *ctx, const spl_axis *axis);
+
+/* Brings a parameter of any axis into the domain: it wraps, or is off by rounding, or else is `outside_domain`. */
+spl_status spl_axis_admit(spl_context *ctx, const spl_axis *axis, double *at);
+
 /* The index i of the non-empty span [knots[i], knots[i + 1]) that holds `at`: the first or last one outside the
  * domain, and the last one at its end. Points i - degree to i act on it. */
 size_t spl_axis_span(const spl_axis *axis, double at);
@@ -30,9 +37,16 @@ double spl_periodic_knot(const spl_axis *axis, ptrdiff_t i);
  * axis is copied. */
 spl_status spl_axis_unroll(spl_context *ctx, const spl_axis *axis, spl_axis *out);
 
-bool spl_axis_is_clamped(const spl_axis *axis); /* false if periodic */
-bool spl_axis_is_bezier(const spl_axis *axis);  /* clamped, with one span */
-size_t spl_axis_span_count(const spl_axis *axis); /* non-empty ones in the domain; periodic too */
+/* The same for any number of points, so that the domain may run past the seam. The axis must be periodic. */
+spl_status spl_axis_continue(spl_context *ctx, const spl_axis *axis, size_t count, spl_axis *out);
+
+/* The axis clamped to a part of its domain, with the knots that lie inside that part. */
+spl_status spl_axis_restrict(spl_context *ctx, const spl_axis *axis, spl_interval part, spl_axis *out);
+
+bool spl_axis_equal(const spl_axis *a, const spl_axis *b); /* periodic too */
+bool spl_axis_is_clamped(const spl_axis *axis);            /* false if periodic */
+bool spl_axis_is_bezier(const spl_axis *axis);             /* clamped, with one span */
+size_t spl_axis_span_count(const spl_axis *axis);          /* non-empty ones in the domain; periodic too */
 
 /* The distinct knots of the domain, ends included; periodic too. The ends count degree + 1 times, as if clamped. */
 spl_status spl_axis_breaks(spl_context *ctx, const spl_axis *axis, spl_break **breaks, size_t *count);
@@ -41,7 +55,13 @@ spl_status spl_axis_breaks(spl_context *ctx, const spl_axis *axis, spl_break **b
 spl_status spl_axis_from_breaks(spl_context *ctx, int degree, const spl_break *breaks, size_t count, spl_axis *out);
 spl_status spl_axis_bezier(spl_context *ctx, int degree, spl_interval domain, spl_axis *out);
 
+/* Two ascending lists as one. */
+void spl_merge(const double *a, size_t a_count, const double *b, size_t b_count, double *out);
+
 /* Sorts in place, in linear time if the values already ascend. */
 void spl_sort_numbers(double *values, size_t count);
+
+/* The same for lists as long as a request can bring: it can be cancelled. */
+spl_status spl_sort(spl_context *ctx, double *values, size_t count);
 
 #endif

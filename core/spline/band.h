@@ -35,11 +35,15 @@ spl_status spl_band_blossoms(spl_context *ctx, const spl_axis *axis, const doubl
  * see spl_tensor_rebase for what `fine` may be. */
 spl_status spl_band_refinement(spl_context *ctx, const spl_axis *coarse, const spl_axis *fine, spl_band *out);
 
+/* The same rows from bare knots, for `rows` B-splines whose pieces are the coarse spans that meet `part`. */
+spl_status spl_band_oslo(spl_context *ctx, const spl_axis *coarse, const double *knots, size_t rows, spl_interval part,
+                         spl_band *out);
+
 /* `out` is [outer][rows][inner]. */
 spl_status spl_band_apply(spl_context *ctx, const spl_band *band, const double *in, spl_shape shape, double *out);
 
-/* Applies bands[i] along axis i of an array of counts[0] × … × `dimension` numbers, in the cheapest order. An axis whose
- * band has no rows stays as it is; if all do, `out` is `in`. */
+/* Applies bands[i] along axis i of an array of counts[0] × … × `dimension` numbers, in the cheapest order. An axis
+ * whose band has no rows stays as it is; if all do, `out` is `in`. */
 spl_status spl_bands_apply(spl_context *ctx, int axes, const size_t *counts, int dimension, const spl_band *bands,
                            const double *in, const double **out);
 

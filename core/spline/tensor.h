@@ -26,11 +26,14 @@ spl_status spl_project(spl_context *ctx, const double *homogeneous, size_t count
 /* Periodic axes become ordinary, unclamped ones. */
 spl_status spl_tensor_unroll(spl_context *ctx, const spl_tensor *spline, spl_tensor *out);
 
+/* The same with counts[i] points on periodic axis i; see spl_axis_continue. */
+spl_status spl_tensor_continue(spl_context *ctx, const spl_tensor *spline, const size_t *counts, spl_tensor *out);
+
 /* Every axis becomes clamped on its domain. */
 spl_status spl_tensor_clamp(spl_context *ctx, const spl_tensor *spline, spl_tensor *out);
 
-/* The same function on other axes: clamped or not, over any part of the domain, with the same degrees, and with at
- * least the spline's knots inside that part. */
+/* The same function, which has no periodic axes, on other ones: clamped or not, over any part of the domain, with the
+ * same degrees, and with at least the spline's knots inside that part. */
 spl_status spl_tensor_rebase(spl_context *ctx, const spl_tensor *spline, const spl_axis *axes, spl_tensor *out);
 
 /* The box around the control points, which holds the spline: `dimension` intervals. */

@@ -5,6 +5,13 @@
 #include <stdlib.h>
 #include <string.h>
 
+spl_status tensor_result(spl_status status, const spl_tensor *spline, spl_numbers *result) {
+    if (status == SPL_OK) {
+        *result = (spl_numbers){spline->points, spl_tensor_point_count(spline) * (size_t)spline->dimension};
+    }
+    return status;
+}
+
 /* The result, copied into the test's context. */
 static spl_numbers run_with(const spl_context_options *options, test_operation *operation, const void *input) {
     spl_context *own = spl_context_create(options);

@@ -7,6 +7,9 @@
 /* Runs an operation in `own` and points at the numbers of its result. */
 typedef spl_status test_operation(spl_context *own, const void *input, spl_numbers *result);
 
+/* For an operation that makes a tensor spline: passes its status on, and points at its points if it succeeded. */
+spl_status tensor_result(spl_status status, const spl_tensor *spline, spl_numbers *result);
+
 /* The same bits on 1, 2 and 5 threads. Give it enough work to be split. */
 void assert_threads_change_nothing(test_operation *operation, const void *input);
 

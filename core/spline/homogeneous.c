@@ -1,0 +1,110 @@
+/* Rational splines as polynomial ones, one dimension higher. */
+#include "runtime/parallel.h"
+#include "runtime/simd.h"
+#include "spline/tensor.h"
+
+#include <float.h>
+
+typedef struct lifting {
+    const double *points, *weights;
+    size_t dimension;
+    double *homogeneous;
+} lifting;
+
+SPL_INLINE void lift_points(const lifting *job, size_t dimension, size_t begin, size_t end) {
+    for (size_t i = begin; i < end; i++) {
+        double weight = job->weights ? job->weights[i] : 1;
+        const double *restrict point = job->points + i * dimension;
+        double *restrict lifted = job->homogeneous + i * (dimension + 1);
+        SPL_UNROLL
+        for (size_t c = 0; c < dimension; c++) {
+            lifted[c] = weight * point[c];
+        }
+        lifted[dimension] = weight;
+    }
+}
+
+static spl_status lift_range(spl_context *ctx, const void *data, size_t begin, size_t end) {
+    (void)ctx;
+    const lifting *job = data;
+    if (job->dimension == 3) {
+        lift_points(job, 3, begin, end);
+    } else {
+        lift_points(job, job->dimension, begin, end);
+    }
+    return SPL_OK;
+}
+
+spl_status spl_homogenize(spl_context *ctx, const double *points, const double *weights, size_t count, int dimension,
+                          double **homogeneous) {
+    lifting job = {points, weights, (size_t)dimension, spl_allocate(ctx, count, (dimension + 1) * sizeof(double))};
+    *homogeneous = job.homogeneous;
+    return job.homogeneous ? spl_parallel_for(ctx, count, 4.0 * (dimension + 1), lift_range, &job) : spl_failure(ctx);
+}
+
+typedef struct projection {
+    const double *homogeneous;
+    size_t dimension;
+    double *points, *weights;
+} projection;
+
+/* False if a weight is not a positive number with all its digits. */
+SPL_INLINE bool project_points(const projection *job, size_t dimension, size_t begin, size_t end) {
+    bool usable = true;
+    for (size_t i = begin; i < end; i++) {
+        const double *restrict lifted = job->homogeneous + i * (dimension + 1);
+        double *restrict point = job->points + i * dimension;
+        double weight = lifted[dimension];
+        SPL_UNROLL
+        for (size_t c = 0; c < dimension; c++) {
+            point[c] = lifted[c] / weight;
+        }
+        job->weights[i] = weight;
+        usable &= weight >= DBL_MIN && weight <= DBL_MAX;
+    }
+    return usable;
+}
+
+static spl_status project_range(spl_context *ctx, const void *data, size_t begin, size_t end) {
+    const projection *job = data;
+    size_t dimension = job->dimension;
+    if (!(dimension == 3 ? project_points(job, 3, begin, end) : project_points(job, dimension, begin, end))) {
+        return SPL_REFUSE(ctx, "result_overflow", "",
+                          "a weight of the result is not between 2.2e-308 and 1.8e308; scale the weights towards 1");
+    }
+    return spl_require_finite(ctx, job->points + begin * dimension, (end - begin) * dimension);
+}
+
+spl_status spl_project(spl_context *ctx, const double *homogeneous, size_t count, int dimension, double **points,
+                       double **weights) {
+    *points = spl_allocate(ctx, count, dimension * sizeof(double));
+    *weights = *points ? SPL_NEW(ctx, double, count) : NULL;
+    projection job = {homogeneous, (size_t)dimension, *points, *weights};
+    return *weights ? spl_parallel_for(ctx, count, 10.0 * (dimension + 1), project_range, &job) : spl_failure(ctx);
+}
+
+spl_status spl_tensor_homogenize(spl_context *ctx, const spl_tensor *spline, spl_tensor *out) {
+    double *points = NULL;
+    if (spl_homogenize(ctx, spline->points, spline->weights, spl_tensor_point_count(spline), spline->dimension,
+                       &points)) {
+        return spl_failure(ctx);
+    }
+    *out = *spline;
+    out->dimension++;
+    out->points = points;
+    out->weights = NULL;
+    return SPL_OK;
+}
+
+spl_status spl_tensor_project(spl_context *ctx, const spl_tensor *homogeneous, spl_tensor *out) {
+    double *points = NULL, *weights = NULL;
+    if (spl_project(ctx, homogeneous->points, spl_tensor_point_count(homogeneous), homogeneous->dimension - 1, &points,
+                    &weights)) {
+        return spl_failure(ctx);
+    }
+    *out = *homogeneous;
+    out->dimension--;
+    out->points = points;
+    out->weights = weights;
+    return SPL_OK;
+}
