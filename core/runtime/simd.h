@@ -37,6 +37,11 @@
 
 #define SPL_MAX_LANES 8
 
+/* SPL_LANES of the kernels that a context dispatches to. */
+static inline int spl_lanes(const spl_context *ctx) {
+    return 2 << ctx->isa;
+}
+
 /* For a body that is copied into each caller, so that constant arguments unroll its loops. */
 #define SPL_INLINE static inline __attribute__((always_inline))
 #define SPL_UNROLL _Pragma("GCC unroll 8")

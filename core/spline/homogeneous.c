@@ -4,6 +4,8 @@
 #include "spline/tensor.h"
 
 #include <float.h>
+#include <math.h>
+#include <stdlib.h>
 
 typedef struct lifting {
     const double *points, *weights;
@@ -106,5 +108,24 @@ spl_status spl_tensor_project(spl_context *ctx, const spl_tensor *homogeneous, s
     out->dimension--;
     out->points = points;
     out->weights = weights;
+    return SPL_OK;
+}
+
+spl_status spl_tame_weights(spl_context *ctx, spl_tensor *spline) {
+    if (!spline->weights || abs(ilogb(spline->weights[0])) < 16) {
+        return SPL_OK;
+    }
+    size_t count = spl_tensor_point_count(spline);
+    spl_interval range;
+    spl_points_bounds(spline->weights, count, 1, &range);
+    int exponent = (ilogb(range.low) + ilogb(range.high)) / 2;
+    double *weights = SPL_NEW(ctx, double, count);
+    if (!weights) {
+        return spl_failure(ctx);
+    }
+    for (size_t i = 0; i < count; i++) {
+        weights[i] = ldexp(spline->weights[i], -exponent);
+    }
+    spline->weights = weights;
     return SPL_OK;
 }

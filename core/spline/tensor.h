@@ -17,7 +17,11 @@ spl_status spl_tensor_homogenize(spl_context *ctx, const spl_tensor *spline, spl
 /* Its inverse: the last coordinate becomes the weights. Fails if one is not positive, or a point overflows. */
 spl_status spl_tensor_project(spl_context *ctx, const spl_tensor *homogeneous, spl_tensor *out);
 
-/* The same two on bare arrays. `weights` may be NULL in the first. */
+/* Scales very large or small weights by a power of two, which changes no value, so that their products stay in range.
+ */
+spl_status spl_tame_weights(spl_context *ctx, spl_tensor *spline);
+
+/* Homogenizing and projecting on bare arrays. `weights` may be NULL in the first. */
 spl_status spl_homogenize(spl_context *ctx, const double *points, const double *weights, size_t count, int dimension,
                           double **homogeneous);
 spl_status spl_project(spl_context *ctx, const double *homogeneous, size_t count, int dimension, double **points,
