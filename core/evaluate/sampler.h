@@ -13,6 +13,8 @@ typedef struct spl_batch {
     double *const *out; /* per order: [count][dimension] */
 } spl_batch;
 
+struct spl_grid;
+
 typedef struct spl_sampler {
     int variables;
     int dimension;
@@ -26,7 +28,28 @@ typedef struct spl_sampler {
 
     /* Extrapolates outside the domain, or fails where that has no meaning. Several threads may call it at once. */
     spl_status (*sample)(spl_context *ctx, const struct spl_sampler *sampler, const spl_batch *batch);
+
+    /* ---- The rest may be left zero. */
+
+    bool fills_box; /* `contains` holds everywhere in `box` */
+
+    /* Per variable, about the step in which the piece at a parameter moves by the spacing of its control points. It is
+     * negative where the piece lies below the parameter. */
+    void (*stride)(const struct spl_sampler *sampler, const double *at, double *steps);
+
+    /* Prepares a grid whose values are all given. Sets `out` to NULL if sampling it point by point is as good. */
+    spl_status (*plan_grid)(spl_context *ctx, const struct spl_sampler *sampler, const spl_numbers *grid,
+                            const int *orders, size_t order_count, const struct spl_grid **out);
+
+    /* Per variable, a bound on how far rounding of the control points moves a first derivative. spl_sampler_make sets
+     * it, to infinity if so few parameters follow that each can be examined on its own. */
+    double noise[2];
 } spl_sampler;
+
+/* Samples `count` parameters of a planned grid, from `begin` on in row-major order, into one array per order. */
+typedef struct spl_grid {
+    spl_status (*sample)(spl_context *ctx, const struct spl_grid *grid, size_t begin, size_t count, double *const *out);
+} spl_grid;
 
 /* `expected` is about how many parameters will follow, so that a sampler can judge how much preparation pays. */
 spl_status spl_sampler_make(spl_context *ctx, const spl_spline *spline, size_t expected, spl_sampler *out);
