@@ -1,0 +1,87 @@
+/* The tree that requests are read into and replies are built as. Arrays of numbers are flat buffers, not nodes. */
+#ifndef API_VALUE_H
+#define API_VALUE_H
+
+#include "runtime/context.h"
+
+enum {
+    API_MAX_RANK = SPL_MAX_AXES + 2, /* derivatives on a grid: the order, the axes, the coordinates */
+};
+
+typedef enum api_kind {
+    API_NULL,
+    API_BOOL,
+    API_NUMBER,
+    API_STRING,
+    API_ARRAY, /* numbers, nested evenly */
+    API_LIST,  /* any other JSON array */
+    API_OBJECT,
+} api_kind;
+
+/* Row-major. */
+typedef struct api_array {
+    int rank;
+    bool bulk; /* packed when the request has an `encoding` */
+    const size_t *shape;
+    size_t count;
+    const double *values;
+    const uint32_t *indices; /* in a reply, in place of `values` */
+} api_array;
+
+/* Where a tree's nodes come from. It remembers a failure, so that those who build need not check each step. */
+typedef struct api_builder {
+    spl_context *ctx;
+    bool failed;
+} api_builder;
+
+typedef struct api_value {
+    api_kind kind;
+    const struct api_value *parent;
+    const char *key; /* in the parent, if that is an object */
+    size_t index;    /* in the parent */
+    struct api_value *next;
+    union {
+        bool boolean;
+        double number;
+        const char *string;
+        api_array array;
+        struct { /* of a list or an object */
+            struct api_value *first, *last;
+            size_t count;
+            api_builder *builder;
+        };
+    };
+} api_value;
+
+/* ---- Looking */
+
+/* NULL if the key is absent or null, or if `object` is NULL or no object. */
+const api_value *api_field(const api_value *object, const char *key);
+
+/* The value's JSON Pointer from the root of its tree. */
+spl_text api_pointer(const api_value *value);
+
+/* ---- Building. Each function adds a value to an object or, with a NULL key, to a list. Keys and strings are not
+ * copied. When memory runs out the builder remembers it and NULL comes back; adding to NULL does nothing. */
+
+api_value api_root(api_builder *builder, api_kind kind);
+api_value *api_put(api_value *parent, const char *key, api_kind kind);
+
+api_value *api_put_object(api_value *parent, const char *key);
+api_value *api_put_list(api_value *parent, const char *key);
+void api_put_bool(api_value *parent, const char *key, bool value);
+void api_put_number(api_value *parent, const char *key, double value);
+void api_put_string(api_value *parent, const char *key, const char *value);
+
+/* A rank and a shape, as two arguments: api_put_bulk(reply, "points", points, API_SHAPE(count, 3)). */
+#define API_SHAPE(...) (int)(sizeof((size_t[]){__VA_ARGS__}) / sizeof(size_t)), ((size_t[]){__VA_ARGS__})
+
+/* Numbers that are always written as exact text. They are copied. */
+void api_put_numbers(api_value *parent, const char *key, const double *values, size_t count);
+void api_put_array(api_value *parent, const char *key, const double *values, int rank, const size_t *shape);
+
+/* Bulk arrays, which honour `encoding`. They are not copied, so they must be the context's. */
+void api_put_bulk(api_value *parent, const char *key, const double *values, int rank, const size_t *shape);
+void api_put_indices(api_value *parent, const char *key, const uint32_t *indices, int rank, const size_t *shape);
+
+#endif
