@@ -92,5 +92,5 @@ test:
 clean:
 	rm -rf $(BUILD)
 
--include tests/tests.mk tests/bench/bench.mk tests/fuzz/fuzz.mk deploy/deploy.mk api/client/client.mk
+-include $(wildcard tests/*.mk tests/*/*.mk) deploy/deploy.mk api/client/client.mk
 -include $(shell find $(BUILD) -name node_modules -prune -o -name '*.d' -print 2>/dev/null)

@@ -1,0 +1,21 @@
+# make bench    install the peers, and time the kernels beside them. ONLY=multiply picks a topic or one benchmark, and
+#               PARTS="a.jsonl b.jsonl.gz" names files of splines for the rows on real parts.
+
+.PHONY: bench bench-kernels
+
+BENCH_OBJECTS := $(call objects,$(call sources,tests/bench) tests/support/random.c tests/support/reference.c)
+BENCH_INCLUDES := -isystem /usr/include/opencascade
+OCCT_LIBRARIES := $(addprefix -lTK,Mesh TopAlgo GeomAlgo BRep GeomBase G3d G2d Math ernel)
+
+$(filter $(BUILD)/tests/bench/%,$(BENCH_OBJECTS)): CPPFLAGS += $(BENCH_INCLUDES)
+
+$(BUILD)/tests/benchmark: $(BENCH_OBJECTS) $(API_OBJECTS) $(BUILD)/libsplined.a
+	$(call announce,link)
+	$(QUIET)$(LINK) $^ -lsisl $(OCCT_LIBRARIES) $(API_LIBRARIES) -o $@
+
+bench:
+	@deploy/install-packages build bench
+	@$(MAKE) bench-kernels
+
+bench-kernels: $(BUILD)/tests/benchmark
+	@$< $(if $(ONLY),--only $(ONLY)) $(PARTS)
