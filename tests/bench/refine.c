@@ -3,6 +3,8 @@
 
 #include "spline/axis.h"
 
+#include <malloc.h>
+
 typedef struct refinement {
     spl_tensor spline, result;
     spl_numbers insert[3];
@@ -78,9 +80,20 @@ static void compare(const char *workload, refinement job, double target) {
     }
 }
 
-BENCH(refine_beside_sisl) {
+BENCH(refine_curve) {
     compare("3-D cubic of 10,000 points, by 10,000 knots", doubling(1, 3, 10000, 3, false), 1.5);
+}
+
+BENCH(refine_surface) {
     compare("3-D bicubic 100² to 200²", doubling(2, 3, 100, 3, false), 40);
+}
+
+/* Much of SISL's time is the first touch of pages that malloc gave back. We keep ours, so let it keep its own too. */
+BENCH(refine_with_pages_kept) {
+    mallopt(M_MMAP_THRESHOLD, 1 << 24);
+    mallopt(M_TRIM_THRESHOLD, 1 << 28);
+    compare("the curve, with malloc tuned for SISL", doubling(1, 3, 10000, 3, false), 0);
+    compare("the surface, with malloc tuned for SISL", doubling(2, 3, 100, 3, false), 0);
 }
 
 static void vary(const char *workload, refinement job, spl_isa isa) {
@@ -106,5 +119,27 @@ BENCH(refine_variations) {
     vary("3-D tricubic 20³ to 40³", doubling(3, 3, 20, 3, false), best);
     for (spl_isa isa = SPL_ISA_BASELINE; isa < best; isa++) {
         vary(bench_text("the surface on %s", spl_isa_name(isa)), doubling(2, 3, 100, 3, false), isa);
+    }
+}
+
+static spl_status halve_spans(spl_context *ctx, void *data) {
+    const bench_part *part = data;
+    spl_tensor finer;
+    for (size_t i = 0; i < part->curve_count + part->surface_count; i++) {
+        const spl_tensor *spline = i < part->curve_count ? &part->curves[i] : &part->surfaces[i - part->curve_count];
+        if (spl_refine_subdivide(ctx, spline, (size_t[]){2, 2}, &finer)) {
+            return spl_context_error(ctx)->status;
+        }
+    }
+    return SPL_OK;
+}
+
+BENCH(refine_parts) {
+    size_t count = 0;
+    for (const bench_part *part = bench_parts(&count); count > 0; count--, part++) {
+        bench_report(
+            &(bench_row){.workload = bench_text("%s: halve every span", part->name),
+                         .ours = bench_ours(halve_spans, (void *)part),
+                         .note = bench_text("%zu curves, %zu surfaces", part->curve_count, part->surface_count)});
     }
 }

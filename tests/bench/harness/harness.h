@@ -6,7 +6,7 @@
 
 #include "runtime/simd.h"
 
-void bench_add_part_file(const char *path);
+void bench_name_part_files(char *const *paths); /* they end with NULL, and are read on first use */
 void bench_start_table(const char *topic);
 bool bench_all_agreed(void);
 

@@ -3,6 +3,8 @@
 
 #include <stdio.h>
 #include <stdlib.h>
+#include <sys/wait.h>
+#include <unistd.h>
 
 enum {
     MOST_BENCHES = 256,
@@ -45,32 +47,43 @@ double *bench_numbers(size_t count) {
     return numbers;
 }
 
-int main(int argc, char **argv) {
-    const char *only = NULL, *topic = "";
-    for (int i = 1; i < argc; i++) {
-        if (strcmp(argv[i], "--only") == 0 && i + 1 < argc) {
-            only = argv[++i];
-        } else {
-            bench_add_part_file(argv[i]);
-        }
+/* In a process of its own, since what earlier runs leave in malloc changes a peer's time severalfold. */
+static bool run_alone(const bench *chosen) {
+    fflush(stdout);
+    pid_t child = fork();
+    bench_require(child >= 0, "starting a process");
+    if (child == 0) {
+        bench_inputs = spl_context_create(NULL);
+        bench_require(bench_inputs, "creating a context");
+        random_seed(1);
+        chosen->run();
+        bench_require(bench_all_agreed(), "comparing results: see the rows marked DISAGREES");
+        exit(EXIT_SUCCESS);
     }
-    bench_inputs = spl_context_create(NULL);
-    bench_require(bench_inputs, "creating a context");
+    int status = 0;
+    if (waitpid(child, &status, 0) != child || status != 0) {
+        fprintf(stderr, "bench: %s failed\n", chosen->name);
+        return false;
+    }
+    return true;
+}
+
+int main(int argc, char **argv) {
+    bool picks = argc > 2 && strcmp(argv[1], "--only") == 0, passed = true;
+    const char *topic = "";
+    bench_name_part_files(argv + (picks ? 3 : 1));
     printf("Instruction set: %s. One thread; processor time, the best of several runs.\n",
            spl_isa_name(spl_best_isa()));
     for (const bench *next = benches; next < benches + bench_count; next++) {
-        if (only && strcmp(only, next->topic) != 0 && strcmp(only, next->name) != 0) {
+        if (picks && strcmp(argv[2], next->topic) != 0 && strcmp(argv[2], next->name) != 0) {
             continue;
         }
         if (strcmp(topic, next->topic) != 0) {
             topic = next->topic;
             bench_start_table(topic);
         }
-        random_seed(1);
-        next->run();
-        spl_context_reset(bench_inputs);
+        passed &= run_alone(next);
     }
     bench_require(*topic, "finding a benchmark of that name");
-    bench_require(bench_all_agreed(), "comparing results: see the rows marked DISAGREES");
-    return EXIT_SUCCESS;
+    return passed ? EXIT_SUCCESS : EXIT_FAILURE;
 }

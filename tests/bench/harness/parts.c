@@ -8,6 +8,7 @@
 #include <math.h>
 #include <zlib.h>
 
+static char *const *unread_paths;
 static spl_context *owner;
 static spl_list parts = {.item_size = sizeof(bench_part)};
 
@@ -91,7 +92,7 @@ static spl_list read_file(const char *path) {
     return text;
 }
 
-void bench_add_part_file(const char *path) {
+static void add_file(const char *path) {
     part_draft draft = start_part();
     spl_list text = read_file(path);
     for (const char *next = text.items; *next; next += strspn(next, " \t\r\n")) {
@@ -134,7 +135,14 @@ static void add_waves(void) {
     finish_part(&draft, "waves", strlen("waves"));
 }
 
+void bench_name_part_files(char *const *paths) {
+    unread_paths = paths;
+}
+
 const bench_part *bench_parts(size_t *count) {
+    while (*unread_paths) {
+        add_file(*unread_paths++);
+    }
     if (parts.count == 0) {
         add_waves();
     }
