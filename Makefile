@@ -33,7 +33,7 @@ API_OBJECTS := $(call objects,$(call sources,api))
 SERVER_OBJECTS := $(call objects,$(call sources,server config))
 
 API_PACKAGES := libcjson libpng zlib
-SERVER_PACKAGES := libmicrohttpd inih
+SERVER_PACKAGES := libmicrohttpd gnutls inih
 TEST_PACKAGES := check libcurl
 PACKAGE_FLAGS := $(patsubst -I%,-isystem %,$(shell for package in $(API_PACKAGES) $(SERVER_PACKAGES) $(TEST_PACKAGES); \
                    do pkg-config --cflags $$package; done 2>/dev/null))
