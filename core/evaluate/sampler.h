@@ -49,6 +49,7 @@ typedef struct spl_sampler {
 /* Samples `count` parameters of a planned grid, from `begin` on in row-major order, into one array per order. */
 typedef struct spl_grid {
     spl_status (*sample)(spl_context *ctx, const struct spl_grid *grid, size_t begin, size_t count, double *const *out);
+    double work; /* multiply-adds per parameter */
 } spl_grid;
 
 /* `expected` is about how many parameters will follow, so that a sampler can judge how much preparation pays. */

@@ -1,0 +1,130 @@
+/* Vector helpers for kernels whose lanes run across parameters. */
+#ifndef SPL_EVALUATE_LANES_H
+#define SPL_EVALUATE_LANES_H
+
+#include "runtime/simd.h"
+
+#include <math.h>
+
+#ifdef __x86_64__
+#include <immintrin.h>
+#endif
+
+/* Lane l is from[l · stride]. Lanes from `count` on repeat the first. */
+SPL_INLINE spl_vector spl_load_strided(const double *from, size_t stride, size_t count) {
+    spl_vector vector = {0};
+    SPL_UNROLL
+    for (size_t lane = 0; lane < SPL_LANES; lane++) {
+        vector[lane] = from[lane < count ? lane * stride : 0];
+    }
+    return vector;
+}
+
+SPL_INLINE void spl_store_strided(double *to, size_t stride, size_t count, spl_vector vector) {
+    SPL_UNROLL
+    for (size_t lane = 0; lane < SPL_LANES; lane++) {
+        if (lane < count) {
+            to[lane * stride] = vector[lane];
+        }
+    }
+}
+
+/* Lane l is from[offsets[l]]. */
+SPL_INLINE spl_vector spl_gather(const double *from, const size_t *offsets) {
+    spl_vector vector = {0};
+    SPL_UNROLL
+    for (size_t lane = 0; lane < SPL_LANES; lane++) {
+        vector[lane] = from[offsets[lane]];
+    }
+    return vector;
+}
+
+/* Four gathers of neighbouring numbers, as plain loads and a transposition: several times faster than the processor's
+ * own gathers. */
+SPL_INLINE void spl_gather_four(const double *from, const size_t *offsets, spl_vector *out) {
+#if defined(__AVX512F__) && SPL_LANES == 8
+    __m512d rows[4];
+    SPL_UNROLL
+    for (int k = 0; k < 4; k++) {
+        const size_t *pair = offsets + k / 2 * 4 + k % 2;
+        __m512d low = _mm512_castpd256_pd512(_mm256_loadu_pd(from + pair[0]));
+        rows[k] = _mm512_insertf64x4(low, _mm256_loadu_pd(from + pair[2]), 1);
+    }
+    __m512d even[2] = {_mm512_unpacklo_pd(rows[0], rows[1]), _mm512_unpacklo_pd(rows[2], rows[3])};
+    __m512d odd[2] = {_mm512_unpackhi_pd(rows[0], rows[1]), _mm512_unpackhi_pd(rows[2], rows[3])};
+    out[0] = _mm512_shuffle_f64x2(even[0], even[1], 0x88);
+    out[1] = _mm512_shuffle_f64x2(odd[0], odd[1], 0x88);
+    out[2] = _mm512_shuffle_f64x2(even[0], even[1], 0xDD);
+    out[3] = _mm512_shuffle_f64x2(odd[0], odd[1], 0xDD);
+#elif defined(__AVX__) && SPL_LANES == 4
+    SPL_UNROLL
+    for (int k = 0; k < 4; k += 2) {
+        __m256d even = _mm256_loadu2_m128d(from + offsets[2] + k, from + offsets[0] + k);
+        __m256d odd = _mm256_loadu2_m128d(from + offsets[3] + k, from + offsets[1] + k);
+        out[k] = _mm256_unpacklo_pd(even, odd);
+        out[k + 1] = _mm256_unpackhi_pd(even, odd);
+    }
+#else
+    SPL_UNROLL
+    for (int k = 0; k < 4; k++) {
+        out[k] = spl_gather(from + k, offsets);
+    }
+#endif
+}
+
+/* Lane l of out[k] is from[offsets[l] + k], for k below `length`. Nothing else is read. */
+SPL_INLINE void spl_gather_run(const double *from, const size_t *offsets, size_t length, spl_vector *out) {
+    if (length < 4) {
+        SPL_UNROLL
+        for (size_t k = 0; k < length; k++) {
+            out[k] = spl_gather(from + k, offsets);
+        }
+        return;
+    }
+    for (size_t k = 0; k + 4 < length; k += 4) {
+        spl_gather_four(from + k, offsets, out + k);
+    }
+    spl_gather_four(from + length - 4, offsets, out + length - 4);
+}
+
+/* Writes one point per lane from a vector per coordinate. `width` is a constant, so the shuffles are too. */
+SPL_INLINE void spl_store_points(double *to, int width, const spl_vector *coordinates) {
+    SPL_UNROLL
+    for (int k = 0; k < width; k++) {
+        spl_vector mixed = coordinates[0];
+        SPL_UNROLL
+        for (int c = 1; c < width; c++) {
+            spl_mask choice = {0};
+            SPL_UNROLL
+            for (int lane = 0; lane < SPL_LANES; lane++) {
+                int place = k * SPL_LANES + lane, kept = c == 1 ? place / width : lane;
+                choice[lane] = place % width == c ? SPL_LANES + place / width : kept;
+            }
+            mixed = __builtin_shuffle(mixed, coordinates[c], choice);
+        }
+        spl_store(to + k * SPL_LANES, mixed);
+    }
+}
+
+SPL_INLINE spl_vector spl_square_root(spl_vector vector) {
+#if defined(__AVX512F__) && SPL_LANES == 8
+    return _mm512_sqrt_pd(vector);
+#elif defined(__AVX__) && SPL_LANES == 4
+    return _mm256_sqrt_pd(vector);
+#else
+    for (int lane = 0; lane < SPL_LANES; lane++) {
+        vector[lane] = sqrt(vector[lane]);
+    }
+    return vector;
+#endif
+}
+
+SPL_INLINE bool spl_every_lane(spl_mask mask) {
+    int64_t all = -1;
+    for (int lane = 0; lane < SPL_LANES; lane++) {
+        all &= mask[lane];
+    }
+    return all != 0;
+}
+
+#endif
