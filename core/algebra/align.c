@@ -54,7 +54,7 @@ static spl_status align_axis(spl_context *ctx, int axis, const spl_axis *a, spl_
     *low = lows_meet ? fmin(*low, domain.low) : *low;
     *high = highs_meet ? fmax(*high, domain.high) : *high;
     snap(fixed, fixed_count, moved, count);
-    if (!(*low<domain.high && * high> domain.low)) {
+    if (*low >= domain.high || *high <= domain.low) {
         return mismatch(ctx, axis, domain, other, "they do not overlap");
     }
     for (size_t k = 1; k < count; k++) {

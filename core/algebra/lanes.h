@@ -42,6 +42,11 @@ typedef struct spl_lane_block {
 spl_status spl_lay_out_lanes(spl_context *ctx, const spl_level *levels, int level_count, size_t begin, size_t end,
                              spl_lane_block **blocks, size_t *block_count);
 
+/* Spreads `rows` rows of one factor's entries over a block's lanes; the first factor takes the lanes' weights along. */
+SPL_DECLARE_KERNEL(void, spl_gather_lanes,
+                   (const spl_lane_block *block, int factor, const double *entries, size_t rows, size_t row_size,
+                    double *out));
+
 /* Algorithm 5 on one block, for every output of the last leading axis. The meshes hold `vectors` vectors per entry,
  * the first already times the lanes' weights. `earlier` are the terms of the axes before that one. */
 typedef struct spl_slide {

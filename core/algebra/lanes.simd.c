@@ -1,6 +1,29 @@
 /* The inner loop of every product of several variables. */
 #include "algebra/lanes.h"
 
+void SPL_KERNEL(spl_gather_lanes)(const spl_lane_block *block, int factor, const double *entries, size_t rows,
+                                  size_t row_size, double *out) {
+    size_t width = (size_t)block->vectors * SPL_LANES;
+    for (size_t first = 0; first < width; first += SPL_LANES) {
+        size_t index[SPL_LANES];
+        spl_vector weights = {0};
+        SPL_UNROLL
+        for (int lane = 0; lane < SPL_LANES; lane++) {
+            index[lane] = block->terms[first + lane].index[factor];
+            weights[lane] = factor == 0 ? block->terms[first + lane].weight : 1;
+        }
+        const double *row = entries;
+        for (size_t r = 0; r < rows; r++, row += row_size) {
+            spl_vector gathered = {0};
+            SPL_UNROLL
+            for (int lane = 0; lane < SPL_LANES; lane++) {
+                gathered[lane] = row[index[lane]];
+            }
+            spl_store(out + r * width + first, weights * gathered);
+        }
+    }
+}
+
 SPL_INLINE void flush_sums(const spl_lane_block *block, int vectors, const spl_vector *sums, double *out) {
     spl_vector total = {0};
     SPL_UNROLL

@@ -104,19 +104,18 @@ static spl_status cut_tile(spl_context *ctx, const net_product *product, size_t 
     return SPL_OK;
 }
 
-/* Copies one factor's points under the tile into lanes; the first factor takes the lanes' weights along. */
-static double *gather(const tile *self, int f, const spl_term *lanes, int width, int axis, size_t row, double *out) {
+/* Copies one factor's points under the tile into lanes. */
+static double *gather(const spl_context *ctx, const tile *self, int f, const spl_lane_block *block, int axis,
+                      size_t row, double *out) {
     const net_product *product = self->product;
-    if (axis == product->leading) {
-        const double *entries = product->rows[f] + row * product->row_size[f];
-        for (int i = 0; i < width; i++) {
-            out[i] = entries[lanes[i].index[f]] * (f == 0 ? lanes[i].weight : 1);
-        }
-        return out + width;
-    }
+    size_t points = self->points[f][axis], row_size = product->row_size[f];
     row = row * product->job->factor[f]->axis[axis].count + self->first_point[f][axis];
-    for (size_t i = 0; i < self->points[f][axis]; i++) {
-        out = gather(self, f, lanes, width, axis + 1, row + i, out);
+    if (axis + 1 == product->leading) {
+        SPL_DISPATCH(ctx, spl_gather_lanes)(block, f, product->rows[f] + row * row_size, points, row_size, out);
+        return out + points * (size_t)(block->vectors * spl_lanes(ctx));
+    }
+    for (size_t i = 0; i < points; i++) {
+        out = gather(ctx, self, f, block, axis + 1, row + i, out);
     }
     return out;
 }
@@ -132,7 +131,7 @@ static spl_status build_mesh(spl_context *ctx, const tile *self, int f, const sp
     if (!gathered) {
         return spl_failure(ctx);
     }
-    gather(self, f, block->terms, width, 0, 0, gathered);
+    gather(ctx, self, f, block, 0, 0, gathered);
     return spl_bands_apply(ctx, leading, self->points[f], width, self->bands[f], gathered, mesh);
 }
 

@@ -16,6 +16,8 @@ typedef struct mesh_builder {
     size_t valid_from; /* the same sequence has another value beyond a jump */
     size_t ring;       /* a power of two above the breaks in one window */
     spl_list sightings, firsts, arguments;
+    spl_list new_hands; /* room for those that got a row at the latest break */
+    size_t new_hand_count;
 } mesh_builder;
 
 /* Moves to a break, and makes room for `most` new rows. */
@@ -35,44 +37,68 @@ static spl_status advance(spl_context *ctx, mesh_builder *mesh, double knot, boo
     if (mesh->firsts.count + most > UINT32_MAX) {
         return spl_admit(ctx, (double)SIZE_MAX * 2, 0);
     }
-    if (spl_list_reserve(ctx, &mesh->firsts, most) ||
+    if (spl_list_reserve(ctx, &mesh->firsts, most) || spl_list_reserve(ctx, &mesh->new_hands, most) ||
         spl_list_reserve(ctx, &mesh->arguments, most * (size_t)mesh->axis->degree)) {
         return spl_failure(ctx);
     }
     return SPL_OK;
 }
 
-/* Gives each deal's term the mesh row of one factor's hand. `breaks` starts at break number `position`. */
-static void place_hands(mesh_builder *mesh, int factor, const spl_break *breaks, size_t position, const spl_deal *deals,
-                        size_t count, spl_term *terms) {
-    size_t degree = (size_t)mesh->axis->degree, ring = mesh->ring, valid_from = mesh->valid_from;
-    size_t rows = mesh->firsts.count, first = mesh->span - degree, *firsts = mesh->firsts.items;
-    sighting *sightings = mesh->sightings.items;
+static inline sighting *sighting_of(const mesh_builder *mesh, spl_hand hand, size_t position) {
+    return (sighting *)mesh->sightings.items + hand.shape * mesh->ring + ((position + hand.start) & (mesh->ring - 1));
+}
+
+/* Here and below, `breaks` starts at break number `position`. */
+static inline void add_row(mesh_builder *mesh, spl_hand hand, const spl_break *breaks, size_t position) {
+    size_t degree = (size_t)mesh->axis->degree, row = mesh->firsts.count++;
     const int *shapes = mesh->shapes->text.items;
     double *arguments = mesh->arguments.items;
+    for (size_t k = 0; k < degree; k++) {
+        arguments[row * degree + k] = breaks[hand.start + (size_t)shapes[hand.shape * degree + k]].value;
+    }
+    mesh->arguments.count += degree;
+    ((size_t *)mesh->firsts.items)[row] = mesh->span - degree;
+    *sighting_of(mesh, hand, position) = (sighting){(uint32_t)position + hand.start + 1, (uint32_t)row};
+}
+
+/* Gives each deal's term the mesh row of one factor's hand. */
+static void place_hands(mesh_builder *mesh, int factor, const spl_break *breaks, size_t position, const spl_deal *deals,
+                        size_t count, spl_term *terms) {
+    spl_hand *new_hands = mesh->new_hands.items;
+    mesh->new_hand_count = 0;
     for (size_t i = 0; i < count; i++) {
         spl_hand hand = deals[i].hand[factor];
-        uint32_t start = (uint32_t)position + hand.start;
-        sighting *seen = &sightings[hand.shape * ring + (start & (ring - 1))];
-        if (seen->start_plus_one != start + 1 || seen->row < valid_from) {
-            for (size_t k = 0; k < degree; k++) {
-                arguments[rows * degree + k] = breaks[hand.start + (size_t)shapes[hand.shape * degree + k]].value;
-            }
-            firsts[rows] = first;
-            *seen = (sighting){start + 1, (uint32_t)rows++};
+        const sighting *seen = sighting_of(mesh, hand, position);
+        if (seen->start_plus_one != position + hand.start + 1 || seen->row < mesh->valid_from) {
+            add_row(mesh, hand, breaks, position);
+            new_hands[mesh->new_hand_count++] = hand;
         }
         terms[i].index[factor] = seen->row;
         terms[i].weight = deals[i].weight;
     }
-    mesh->firsts.count = rows;
-    mesh->arguments.count = rows * degree;
 }
 
 typedef struct planner {
     spl_patterns patterns;
     mesh_builder meshes[2];
     spl_list starts, terms;
+    size_t latest_pattern, repeats;
 } planner;
+
+/* Once a pattern has lasted longer than the windows reach, each break does what the one before it did. */
+static void repeat_break(planner *self, const spl_break *breaks, size_t position, size_t count, spl_term *terms) {
+    uint32_t added[2];
+    for (int factor = 0; factor < 2; factor++) {
+        mesh_builder *mesh = &self->meshes[factor];
+        added[factor] = (uint32_t)mesh->new_hand_count;
+        for (size_t i = 0; i < mesh->new_hand_count; i++) {
+            add_row(mesh, ((const spl_hand *)mesh->new_hands.items)[i], breaks, position);
+        }
+    }
+    for (const spl_term *earlier = terms - count, *end = terms; earlier < end; earlier++) {
+        *terms++ = (spl_term){{earlier->index[0] + added[0], earlier->index[1] + added[1]}, earlier->weight};
+    }
+}
 
 static spl_status plan_break(spl_context *ctx, planner *self, const spl_break *breaks, size_t position) {
     spl_pattern pattern;
@@ -93,7 +119,16 @@ static spl_status plan_break(spl_context *ctx, planner *self, const spl_break *b
         if (advance(ctx, &self->meshes[factor], breaks->value, breaks->multiplicity > total, count)) {
             return spl_failure(ctx);
         }
-        place_hands(&self->meshes[factor], factor, breaks, position, pattern.deals + pattern.starts[0], count, terms);
+    }
+    self->repeats = pattern.starts[0] == self->latest_pattern ? self->repeats + 1 : 0;
+    self->latest_pattern = pattern.starts[0];
+    if (self->repeats > 2 * self->meshes[0].ring) {
+        repeat_break(self, breaks, position, count, terms);
+    } else {
+        for (int factor = 0; factor < 2; factor++) {
+            place_hands(&self->meshes[factor], factor, breaks, position, pattern.deals + pattern.starts[0], count,
+                        terms);
+        }
     }
     return spl_spend(ctx, (double)count * (total + 10));
 }
@@ -107,6 +142,7 @@ static spl_status finish_mesh(spl_context *ctx, mesh_builder *mesh, spl_band *ou
     }
     spl_list_free(ctx, &mesh->sightings);
     spl_list_free(ctx, &mesh->arguments);
+    spl_list_free(ctx, &mesh->new_hands);
     return SPL_OK;
 }
 
@@ -133,7 +169,8 @@ spl_status spl_plan_windows(spl_context *ctx, const spl_product_axis *axis, size
                                              .ring = ring_size(degree_a, degree_b),
                                              .sightings = SPL_LIST_OF(sighting),
                                              .firsts = SPL_LIST_OF(size_t),
-                                             .arguments = SPL_LIST_OF(double)};
+                                             .arguments = SPL_LIST_OF(double),
+                                             .new_hands = SPL_LIST_OF(spl_hand)};
     }
     for (size_t k = begin; k < end; k++) {
         if (plan_break(ctx, &self, axis->breaks + k, k - begin)) {

@@ -49,6 +49,9 @@ static inline int spl_lanes(const spl_context *ctx) {
 typedef double spl_vector __attribute__((vector_size(SPL_LANES * sizeof(double))));
 typedef int64_t spl_mask __attribute__((vector_size(SPL_LANES * sizeof(int64_t)))); /* what comparisons yield */
 
+/* Room for one point, whatever the instruction set. */
+typedef double spl_quad __attribute__((vector_size(4 * sizeof(double))));
+
 SPL_INLINE spl_vector spl_load(const double *from) {
     spl_vector vector;
     memcpy(&vector, from, sizeof vector);

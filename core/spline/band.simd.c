@@ -49,6 +49,23 @@ SPL_INLINE void narrow_row(const double *restrict weights, int width, const doub
     }
 }
 
+/* For points of three or four coordinates. It may read the first number of the next point. */
+SPL_INLINE void point_row(const double *restrict weights, int width, const double *in, size_t columns,
+                          double *restrict out) {
+    spl_quad term, sum;
+    memcpy(&term, in, sizeof term);
+    sum = weights[0] * term;
+    SPL_UNROLL
+    for (int k = 1; k < width; k++) {
+        memcpy(&term, in + k * columns, sizeof term);
+        sum += weights[k] * term;
+    }
+    SPL_UNROLL
+    for (size_t c = 0; c < columns; c++) {
+        out[c] = sum[c];
+    }
+}
+
 SPL_INLINE void multiply_slabs(const spl_band *band, int width, const double *in, spl_shape shape, size_t columns,
                                double *out, size_t out_rows) {
     const size_t *first = band->first, rows = band->rows, stride = shape.inner;
@@ -58,6 +75,9 @@ SPL_INLINE void multiply_slabs(const spl_band *band, int width, const double *in
         for (size_t r = 0; r < rows; r++, weights += width, to += stride) {
             if (columns >= SPL_LANES) {
                 wide_row(weights, width, from + first[r] * stride, stride, columns, to);
+            } else if (SPL_LANES > 2 && columns == stride && (stride == 3 || stride == 4) &&
+                       first[r] + (size_t)width < shape.count) {
+                point_row(weights, width, from + first[r] * stride, columns, to);
             } else {
                 narrow_row(weights, width, from + first[r] * stride, stride, columns, to);
             }

@@ -1,9 +1,8 @@
 /* Rational splines as polynomial ones, one dimension higher. */
 #include "runtime/parallel.h"
-#include "runtime/simd.h"
+#include "spline/project.h"
 #include "spline/tensor.h"
 
-#include <float.h>
 #include <math.h>
 #include <stdlib.h>
 
@@ -50,27 +49,11 @@ typedef struct projection {
     double *points, *weights;
 } projection;
 
-/* False if a weight is not a positive number with all its digits. */
-SPL_INLINE bool project_points(const projection *job, size_t dimension, size_t begin, size_t end) {
-    bool usable = true;
-    for (size_t i = begin; i < end; i++) {
-        const double *restrict lifted = job->homogeneous + i * (dimension + 1);
-        double *restrict point = job->points + i * dimension;
-        double weight = lifted[dimension];
-        SPL_UNROLL
-        for (size_t c = 0; c < dimension; c++) {
-            point[c] = lifted[c] / weight;
-        }
-        job->weights[i] = weight;
-        usable &= weight >= DBL_MIN && weight <= DBL_MAX;
-    }
-    return usable;
-}
-
 static spl_status project_range(spl_context *ctx, const void *data, size_t begin, size_t end) {
     const projection *job = data;
     size_t dimension = job->dimension;
-    if (!(dimension == 3 ? project_points(job, 3, begin, end) : project_points(job, dimension, begin, end))) {
+    if (!SPL_DISPATCH(ctx, spl_divide_by_weights)(job->homogeneous + begin * (dimension + 1), end - begin, dimension,
+                                                  job->points + begin * dimension, job->weights + begin)) {
         return SPL_REFUSE(ctx, "result_overflow", "",
                           "a weight of the result is not between 2.2e-308 and 1.8e308; scale the weights towards 1");
     }

@@ -3,6 +3,10 @@
 #include "spline/axis.h"
 #include "spline/band.h"
 
+enum {
+    WALKS = 4, /* through the knots at once, so that each one's wait for its next knot hides the others' */
+};
+
 static double row_work(int degree) {
     return 3.0 * (degree + 1) * (degree + 1);
 }
@@ -41,9 +45,11 @@ static size_t span_of(const refinement *job, double at) {
 
 /* The paper's `find`, walking forward. Its usual step of 0 or 1 is arithmetic, since no processor can predict it. */
 static inline size_t walk(const double *knots, size_t span, size_t last_span, double at) {
-    span += (knots[span + 1] <= at) & (span < last_span);
-    while (knots[span + 1] <= at && span < last_span) {
-        span++;
+    span += knots[span + 1] <= at;
+    while (__builtin_expect(span > last_span || knots[span + 1] <= at, false)) {
+        if (++span > last_span) {
+            return last_span;
+        }
     }
     return span;
 }
@@ -53,14 +59,17 @@ static spl_status refinement_range(spl_context *ctx, const void *data, size_t be
     const double *coarse = job->coarse->knots, *fine = job->knots;
     size_t degree = (size_t)job->coarse->degree, last_span = job->last_span, *first = job->band->first;
 
-    /* Two walks at once, so that each one's wait for its next knot hides the other's. */
-    size_t half = (end - begin + 1) / 2, second = end - half;
-    size_t span = span_of(job, fine[begin]), later_span = span_of(job, fine[second]);
-    for (size_t j = 0; j < half; j++) {
-        span = walk(coarse, span, last_span, fine[begin + j]);
-        later_span = walk(coarse, later_span, last_span, fine[second + j]);
-        first[begin + j] = span - degree;
-        first[second + j] = later_span - degree;
+    size_t length = (end - begin + WALKS - 1) / WALKS, starts[WALKS], spans[WALKS];
+    for (size_t w = 0; w < WALKS; w++) {
+        starts[w] = begin + w * length < end - length ? begin + w * length : end - length;
+        spans[w] = span_of(job, fine[starts[w]]);
+    }
+    for (size_t j = 0; j < length; j++) {
+        SPL_UNROLL
+        for (size_t w = 0; w < WALKS; w++) {
+            spans[w] = walk(coarse, spans[w], last_span, fine[starts[w] + j]);
+            first[starts[w] + j] = spans[w] - degree;
+        }
     }
     return blossom_range(ctx, &(blossoms){job->coarse, fine + 1, 1, job->band}, begin, end);
 }

@@ -12,7 +12,8 @@ void spl_merge(const double *a, size_t a_count, const double *b, size_t b_count,
     const double *a_end = a + a_count, *b_end = b + b_count;
     double *out_end = out + a_count + b_count;
     while (a_end - a > 1 && b_end - b > 1) {
-        bool b_first = *b<*a, a_last = a_end[-1]> b_end[-1];
+        bool b_first = *b < *a;
+        bool a_last = a_end[-1] > b_end[-1];
         *out++ = *b < *a ? *b : *a;
         *--out_end = a_end[-1] > b_end[-1] ? a_end[-1] : b_end[-1];
         a += !b_first;

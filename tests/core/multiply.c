@@ -152,6 +152,26 @@ TEST(many_variables_and_long_axes) {
     }
 }
 
+/* Forty spans, whose knots have one multiplicity in the first half and another in the second. */
+static spl_axis two_runs(int degree) {
+    spl_break breaks[41];
+    int multiplicities[] = {1 + random_below(degree + 1), 1 + random_below(degree + 1)};
+    for (int k = 0; k <= 40; k++) {
+        breaks[k] = (spl_break){k / 40.0, k % 40 == 0 ? degree + 1 : multiplicities[k > 20]};
+    }
+    spl_axis axis;
+    assert_ok(spl_axis_from_breaks(ctx, degree, breaks, COUNT_OF(breaks), &axis));
+    return axis;
+}
+
+TEST(long_runs_of_one_multiplicity) {
+    for (int trial = 0; trial < 200; trial++) {
+        spl_axis first = two_runs(random_below(5)), second = two_runs(random_below(5));
+        spl_tensor a = random_tensor_on(ctx, 1, &first, 1, false), b = random_tensor_on(ctx, 1, &second, 1, false);
+        checked_product(&a, &b, SPL_COMPONENTWISE, 1e-15);
+    }
+}
+
 TEST(high_degrees_and_graded_knots_keep_their_digits) {
     spl_tensor a = random_tensor(ctx, 1, (int[]){25}, 4, 1, false), b = random_tensor(ctx, 1, (int[]){20}, 3, 1, false);
     checked_product(&a, &b, SPL_COMPONENTWISE, 1e-15);
