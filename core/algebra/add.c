@@ -31,9 +31,8 @@ static spl_status add_points(spl_context *ctx, const spl_tensor *a, const spl_te
 }
 
 /* a/v + b/w = (a·w + v·b) / (v·w), which is bilinear in the homogeneous points. */
-static spl_status add_fractions(spl_context *ctx, const spl_tensor *a, const spl_tensor *b, const double *scales,
-                                spl_tensor *out) {
-    uint32_t weight = (uint32_t)a->dimension;
+spl_status spl_fraction_sum_map(spl_context *ctx, int dimension, const double *scales, spl_bilinear *out) {
+    uint32_t weight = (uint32_t)dimension;
     size_t *starts = SPL_NEW(ctx, size_t, weight + 2);
     spl_term *terms = starts ? SPL_NEW(ctx, spl_term, 2 * weight + 1) : NULL;
     if (!terms) {
@@ -47,22 +46,34 @@ static spl_status add_fractions(spl_context *ctx, const spl_tensor *a, const spl
     starts[weight] = 2 * weight;
     starts[weight + 1] = 2 * weight + 1;
     terms[2 * weight] = (spl_term){{weight, weight}, 1};
-    return spl_bilinear_product(ctx, a, b, &(spl_bilinear){weight + 1, starts, terms}, out);
+    *out = (spl_bilinear){weight + 1, starts, terms};
+    return SPL_OK;
+}
+
+static spl_status add_fractions(spl_context *ctx, const spl_tensor *a, const spl_tensor *b, const double *scales,
+                                spl_tensor *out) {
+    spl_bilinear coordinates;
+    return spl_fraction_sum_map(ctx, a->dimension, scales, &coordinates)
+               ? spl_failure(ctx)
+               : spl_bilinear_product(ctx, a, b, &coordinates, out);
+}
+
+spl_status spl_check_sum(spl_context *ctx, int a, int b, const double **scales) {
+    static const double ones[] = {1, 1};
+    *scales = *scales ? *scales : ones;
+    if (!isfinite((*scales)[0]) || !isfinite((*scales)[1])) {
+        return SPL_REFUSE(ctx, "not_finite", "/scales", "a scale is not a finite number");
+    }
+    if (a != b) {
+        return SPL_REFUSE(ctx, "dimension_mismatch", "/b/points", "a is %d-D and b is %d-D; they must agree", a, b);
+    }
+    return SPL_OK;
 }
 
 spl_status spl_add(spl_context *ctx, const spl_tensor *a, const spl_tensor *b, const double *scales,
                    spl_domain_rule domain, spl_tensor *out) {
-    static const double ones[] = {1, 1};
-    scales = scales ? scales : ones;
-    if (!isfinite(scales[0]) || !isfinite(scales[1])) {
-        return SPL_REFUSE(ctx, "not_finite", "/scales", "a scale is not a finite number");
-    }
-    if (a->dimension != b->dimension) {
-        return SPL_REFUSE(ctx, "dimension_mismatch", "/b/points", "a is %d-D and b is %d-D; they must agree",
-                          a->dimension, b->dimension);
-    }
     spl_tensor left = *a, right = *b;
-    if (spl_align(ctx, &left, &right, domain)) {
+    if (spl_check_sum(ctx, a->dimension, b->dimension, &scales) || spl_align(ctx, &left, &right, domain)) {
         return spl_failure(ctx);
     }
     if (left.weights || right.weights) {

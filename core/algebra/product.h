@@ -7,6 +7,12 @@
 /* A product of points of dimensions a and b. If `rational`, they are homogeneous, and so is the product. */
 spl_status spl_coordinate_map(spl_context *ctx, int a, int b, spl_product product, bool rational, spl_bilinear *out);
 
+/* Checks the dimensions and scales of a sum. NULL scales become 1 and 1. */
+spl_status spl_check_sum(spl_context *ctx, int a, int b, const double **scales);
+
+/* A sum of rational points, as a map of the homogeneous ones. */
+spl_status spl_fraction_sum_map(spl_context *ctx, int dimension, const double *scales, spl_bilinear *out);
+
 /* The spline whose coordinates are a bilinear map of those of two aligned splines. If either is rational, the map takes
  * and gives homogeneous points. */
 spl_status spl_bilinear_product(spl_context *ctx, const spl_tensor *a, const spl_tensor *b,

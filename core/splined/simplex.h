@@ -5,6 +5,9 @@
 /* Besides sizes and numbers, it checks that the domain has volume and that the knots give a basis. */
 spl_status spl_simplex_check(spl_context *ctx, const spl_simplex *spline);
 
+/* Makes a simplex of known degree and variables a B-patch: sets its knots, and the domain that they imply. */
+spl_status spl_simplex_set_knots(spl_context *ctx, spl_simplex *spline, const double *knots);
+
 size_t spl_simplex_point_count(const spl_simplex *spline);
 
 /* ---- Algebra, as for tensor splines. Results are Bézier simplices. A rational one that would have a weight that is
@@ -48,7 +51,8 @@ typedef struct spl_convert_stats {
     size_t affine_combinations;      /* points made by de Casteljau steps, those of an abandoned attempt too */
 } spl_convert_stats;
 
-/* The same function, of the same degree, in another basis. The new domain may lie anywhere. `stats` may be NULL. */
+/* The same function in another basis. The new domain may lie anywhere. Where a weight would not be positive, a Bézier
+ * simplex is raised in degree and a B-patch is refused. `stats` may be NULL. */
 spl_status spl_simplex_convert(spl_context *ctx, const spl_simplex *spline, const spl_convert_options *options,
                                spl_simplex *out, spl_convert_stats *stats);
 
