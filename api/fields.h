@@ -19,7 +19,13 @@ static inline spl_status api_blame(spl_context *ctx, const api_value *value) {
     return spl_failure(ctx);
 }
 
+/* `wanted` continues "expected ", as in "a list". */
+spl_status api_refuse_type(spl_context *ctx, const api_value *value, const char *wanted);
+
 /* ---- Objects */
+
+/* For objects that may hold anything else: refuses a missing key. */
+spl_status api_require_keys(spl_context *ctx, const api_value *object, const char *required);
 
 /* Refuses anything but an object, unknown keys and missing ones. The root also knows `encoding` and `timeout_ms`. */
 spl_status api_check_keys(spl_context *ctx, const api_value *object, const char *required, const char *optional);
@@ -51,6 +57,15 @@ spl_status api_read_list(spl_context *ctx, const api_value *value, api_list *out
 
 /* Numbers nested evenly to any depth; a bare number has rank 0. {"x", "y", "z"} stands for a list of coordinates. */
 spl_status api_read_array(spl_context *ctx, const api_value *value, api_array *out);
+
+/* The same, where points may also have a "w" after "x", "y" and "z". */
+spl_status api_read_weighted_array(spl_context *ctx, const api_value *value, api_array *out);
+
+/* The pointer to number `index` of an array that was read from `value`. */
+spl_text api_number_pointer(const api_value *value, const api_array *array, size_t index);
+
+/* For messages: "[4, 3]", with n for API_ANY. */
+spl_text api_shape_text(int rank, const size_t *shape);
 
 #define API_ANY SIZE_MAX
 

@@ -41,6 +41,7 @@ typedef struct api_call {
     bool json_only;
     api_file file;
     double compute_start, write_start;
+    spl_status limit_met; /* by a part of the work, although the call succeeded */
 } api_call;
 
 typedef spl_status api_handler(spl_context *ctx, api_call *call);
@@ -49,6 +50,14 @@ struct api_operation {
     const char *name;
     api_handler *run;
 };
+
+/* Runs an operation on `call->request`, with a reply that it makes in the context. */
+spl_status api_run(spl_context *ctx, const api_operation *operation, api_call *call);
+
+/* Shortens the context's deadline to the request's `timeout_ms` after `start`. */
+spl_status api_apply_timeout(spl_context *ctx, const api_value *request, double start);
+
+/* ---- For handlers */
 
 /* Call it once the request is decoded. The compute time runs from here until the handler returns. */
 void api_begin_compute(api_call *call);

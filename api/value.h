@@ -61,11 +61,18 @@ const api_value *api_field(const api_value *object, const char *key);
 /* The value's JSON Pointer from the root of its tree. */
 spl_text api_pointer(const api_value *value);
 
+/* Item `index` of an API_ARRAY, as a value of its own. */
+api_value api_array_item(const api_value *array, size_t index);
+
+/* For messages: "a number", "the string \"abc\"". */
+spl_text api_describe(const api_value *value);
+
 /* ---- Building. Each function adds a value to an object or, with a NULL key, to a list. Keys and strings are not
  * copied. When memory runs out the builder remembers it and NULL comes back; adding to NULL does nothing. */
 
 api_value api_root(api_builder *builder, api_kind kind);
 api_value *api_put(api_value *parent, const char *key, api_kind kind);
+api_value *api_attach(api_value *parent, const char *key, api_value *member); /* a node of the caller's */
 
 api_value *api_put_object(api_value *parent, const char *key);
 api_value *api_put_list(api_value *parent, const char *key);

@@ -19,6 +19,7 @@ double spl_rounding_slack(spl_interval interval);
 /* Check the count and knots of any axis. An error's pointer starts at the list of knots. */
 spl_status spl_axis_check(spl_context *ctx, const spl_axis *axis);
 spl_status spl_axis_check_multiplicities(spl_context *ctx, const spl_axis *axis);
+spl_status spl_check_knot_order(spl_context *ctx, const double *knots, size_t count);
 
 /* Brings a parameter of any axis into the domain: it wraps, or is off by rounding, or else is `outside_domain`. */
 spl_status spl_axis_admit(spl_context *ctx, const spl_axis *axis, double *at);

@@ -4,9 +4,8 @@
 
 #include <math.h>
 
-static spl_status check_order(spl_context *ctx, const spl_axis *axis) {
-    const double *knots = axis->knots;
-    size_t count = spl_axis_knot_count(axis), bad = spl_first_non_finite(ctx, knots, count);
+spl_status spl_check_knot_order(spl_context *ctx, const double *knots, size_t count) {
+    size_t bad = spl_first_non_finite(ctx, knots, count);
     if (bad < count) {
         return SPL_REFUSE(ctx, "not_finite", SPL_TEXT("/%zu", bad), "knot %zu is not a finite number", bad);
     }
@@ -40,7 +39,7 @@ spl_status spl_axis_check(spl_context *ctx, const spl_axis *axis) {
         return SPL_REFUSE(ctx, "too_few_points", "", "an axis of degree %d needs at least %zu points, not %zu",
                           axis->degree, fewest, axis->count);
     }
-    if (check_order(ctx, axis)) {
+    if (spl_check_knot_order(ctx, axis->knots, spl_axis_knot_count(axis))) {
         return spl_failure(ctx);
     }
     spl_interval domain = spl_axis_domain(axis);

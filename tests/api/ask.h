@@ -27,6 +27,8 @@ answer ask_accepting(const char *operation, const char *request, const char *acc
 /* The same for bytes that are sent as they are, in a context of the caller's. */
 answer ask_bytes(spl_context *own, const char *operation, api_bytes body, const char *accept);
 
+const api_value *parsed(answer reply);
+
 /* Parts of a reply by JSON Pointer, such as "/hits/0/point". All but the first fail the test if there is none. */
 const api_value *value_at(const api_value *reply, const char *pointer);
 double number_at(const api_value *reply, const char *pointer);
@@ -48,5 +50,6 @@ void assert_numbers_at(const char *file, int line, api_array got, const double *
 
 /* Fails each allocation of a valid request in turn. */
 void assert_request_survives_allocation_failure(const char *operation, const char *request);
+void assert_bytes_survive_allocation_failure(const char *operation, api_bytes body);
 
 #endif

@@ -1,0 +1,42 @@
+/* Numbers as JSON spells them. Every finite double survives writing and reading bit for bit. */
+#ifndef API_JSON_NUMBER_H
+#define API_JSON_NUMBER_H
+
+#include "api/json/convert.h"
+
+#include <math.h>
+#include <stdbool.h>
+#include <stdlib.h>
+
+enum {
+    API_NUMBER_LENGTH = 24, /* the longest that is written */
+    API_NUMBER_ROOM = 48,   /* what writing one may overwrite */
+};
+
+static inline bool api_is_digit(char c) {
+    return c >= '0' && c <= '9';
+}
+
+/* Returns the end of the number, or NULL if none starts here. One that is too large gives an infinity. */
+static inline const char *api_parse_number(const char *text, const char *end, double *out) {
+    /* from_chars would also take nan, inf, .5, 01 and 1. */
+    const char *whole = text + (text < end && *text == '-'), *at = whole;
+    while (at < end && api_is_digit(*at)) {
+        at++;
+    }
+    if (at == whole || (*whole == '0' && at > whole + 1) ||
+        (at < end && *at == '.' && (at + 1 == end || !api_is_digit(at[1])))) {
+        return NULL;
+    }
+    *out = INFINITY;
+    at = api_from_chars(text, end, out);
+    if (*out == INFINITY && at < end) {
+        *out = strtod(text, NULL); /* it tells too small from too large, and stops at the same place */
+    }
+    return at;
+}
+
+/* Writes a finite number and returns its end. */
+char *api_print_number(char *out, double value);
+
+#endif
