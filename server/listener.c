@@ -31,11 +31,12 @@ static int listen_at(const struct addrinfo *address) {
 }
 
 static void describe(listener *self, const char *scheme) {
-    struct sockaddr_storage address = {0};
+    struct sockaddr_in6 address; /* the larger kind */
+    memset(&address, 0, sizeof address);
     getsockname(self->socket, (struct sockaddr *)&address, &(socklen_t){sizeof address});
     char host[INET6_ADDRSTRLEN];
     int port = describe_address((struct sockaddr *)&address, host);
-    bool v6 = address.ss_family == AF_INET6;
+    bool v6 = address.sin6_family == AF_INET6;
     self->on_loopback =
         strncmp(host, "127.", 4) == 0 || strcmp(host, "::1") == 0 || strstr(host, "::ffff:127.") == host;
     snprintf(self->url, sizeof self->url, "%s://%s%s%s:%d", scheme, v6 ? "[" : "", host, v6 ? "]" : "", port);

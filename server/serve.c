@@ -124,6 +124,7 @@ static void drain(service *self) {
     log_event(self->log, "info", "stopping", NULL, NULL);
     bool patient = watch(self, self->settings->drain_delay, false);
     self->stage = SERVICE_DRAINING;
+    log_event(self->log, "info", "draining", NULL, NULL);
     if (patient) {
         watch(self, self->settings->grace, true);
     }
