@@ -87,6 +87,19 @@ SPL_INLINE void spl_gather_run(const double *from, const size_t *offsets, size_t
     spl_gather_four(from + length - 4, offsets, out + length - 4);
 }
 
+/* Lane i comes from lane choice[i] of a and b side by side. Clang lacks the builtin. */
+SPL_INLINE spl_vector spl_shuffle(spl_vector a, spl_vector b, spl_mask choice) {
+#ifdef __clang__
+    spl_vector mixed = a;
+    for (int lane = 0; lane < SPL_LANES; lane++) {
+        mixed[lane] = choice[lane] < SPL_LANES ? a[choice[lane]] : b[choice[lane] - SPL_LANES];
+    }
+    return mixed;
+#else
+    return __builtin_shuffle(a, b, choice);
+#endif
+}
+
 /* Writes one point per lane from a vector per coordinate. `width` is a constant, so the shuffles are too. */
 SPL_INLINE void spl_store_points(double *to, int width, const spl_vector *coordinates) {
     SPL_UNROLL
@@ -100,7 +113,7 @@ SPL_INLINE void spl_store_points(double *to, int width, const spl_vector *coordi
                 int place = k * SPL_LANES + lane, kept = c == 1 ? place / width : lane;
                 choice[lane] = place % width == c ? SPL_LANES + place / width : kept;
             }
-            mixed = __builtin_shuffle(mixed, coordinates[c], choice);
+            mixed = spl_shuffle(mixed, coordinates[c], choice);
         }
         spl_store(to + k * SPL_LANES, mixed);
     }
