@@ -158,7 +158,7 @@ static spl_status multiply_tile(spl_context *ctx, const net_product *product, si
     int last = product->leading - 1;
     size_t begin = strip * product->strip_length, end = begin + product->strip_length, block_count = 0;
     spl_lane_block *blocks = NULL;
-    tile self;
+    tile self = {0};
     if (cut_tile(ctx, product, number, &self) ||
         spl_lay_out_lanes(ctx, product->levels + product->leading, product->job->factor[0]->axes - last, begin,
                           end < product->lane_outputs ? end : product->lane_outputs, &blocks, &block_count)) {
@@ -214,12 +214,15 @@ static void choose_tiles(net_product *self) {
         lengths[axis] = self->levels[axis].map.count;
         self->out_stride[axis] = stride;
     }
-    for (size_t outputs = stride / self->lane_outputs; outputs > TILE_OUTPUTS;) {
+    for (;;) {
+        size_t outputs = 1;
         int longest = 0;
-        for (int axis = 1; axis < self->leading; axis++) {
+        for (int axis = 0; axis < self->leading; outputs *= lengths[axis++]) {
             longest = lengths[axis] > lengths[longest] ? axis : longest;
         }
-        outputs = outputs / lengths[longest] * parts_of(lengths[longest], 2);
+        if (outputs <= TILE_OUTPUTS) {
+            break;
+        }
         lengths[longest] = parts_of(lengths[longest], 2);
     }
     self->tiles = 1;

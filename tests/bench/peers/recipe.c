@@ -35,9 +35,9 @@ double recipe_multiply(const spl_tensor *a, const spl_tensor *b, double *points,
     fputc(']', factors);
     fclose(factors);
 
-    /* Debian's SciPy belongs to the system's Python. NOLINTNEXTLINE(cert-env33-c): the command is ours alone */
-    FILE *recipe =
-        popen(bench_text("OPENBLAS_NUM_THREADS=1 /usr/bin/python3 tests/bench/peers/recipe.py %s", path), "r");
+    /* Debian's SciPy belongs to the system's Python. */
+    const char *command = bench_text("OPENBLAS_NUM_THREADS=1 /usr/bin/python3 tests/bench/peers/recipe.py %s", path);
+    FILE *recipe = popen(command, "r"); /* NOLINT(cert-env33-c): no part of it comes from outside */
     bench_require(recipe, "starting the recipe");
     double seconds = 0;
     bool whole = fread(&seconds, sizeof seconds, 1, recipe) == 1 &&
