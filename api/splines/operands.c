@@ -8,7 +8,7 @@ spl_status api_read_pair(spl_context *ctx, const api_value *request, api_pair *o
         return spl_failure(ctx);
     }
     if (out->a.type != out->b.type) {
-        return API_REFUSE(ctx, "wrong_type", api_field(request, "b"),
+        return API_REFUSE(ctx, "unsupported_type", api_field(request, "b"),
                           "a and b must be two tensors or two simplices, not one of each");
     }
     out->domain = (spl_domain_rule)domain;

@@ -26,8 +26,8 @@ TEST(simplices_go_through_the_algebra) {
     assert_numbers(ask("derivative", "{'spline': " TRIANGLE ", 'orders': [0, 1]}"), "/spline/points", 1e-15, 3);
     assert_numbers(ask("elevate", "{'spline': " TRIANGLE ", 'by': 1}"), "/spline/points", 1e-15, 1, 1.5, 2.5, 2, 3, 4);
     assert_numbers(ask("blossom", "{'spline': " TRIANGLE ", 'arguments': [[1, 1]]}"), "/point", 1e-15, 5);
-    assert_problem("add", "{'a': " TRIANGLE ", 'b': " SQUARE "}", "wrong_type", "/b");
-    assert_problem("refine", "{'spline': " TRIANGLE ", 'bezier': true}", "wrong_type", NULL);
+    assert_problem("add", "{'a': " TRIANGLE ", 'b': " SQUARE "}", "unsupported_type", "/b");
+    assert_problem("refine", "{'spline': " TRIANGLE ", 'bezier': true}", "unsupported_type", NULL);
 }
 
 TEST(refine_takes_exactly_one_form) {

@@ -1,4 +1,4 @@
-"""Multiplies splines by interpolation: evaluate both at the product's Greville points, multiply, and solve axis by axis.
+"""Products by interpolation: evaluate both factors at the product's Greville points, multiply, and solve by axis.
 
 Reads two splines as JSON from the file named, and writes raw doubles: the best time, then the product's points.
 """
