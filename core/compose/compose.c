@@ -1,0 +1,62 @@
+/* Choosing how to compose. */
+#include "simplex/compose.h"
+#include "compose/composition.h"
+#include "spline/tensor.h"
+
+#include <math.h>
+
+spl_status spl_compose_within(spl_context *ctx, const spl_composition *self, double tolerance, spl_tensor *out,
+                              spl_compose_stats *stats) {
+    (void)tolerance;
+    if (spl_compose_exactly(ctx, self, out)) {
+        return spl_failure(ctx);
+    }
+    stats->pieces = 1;
+    for (int l = 0; l < out->axes; l++) {
+        stats->pieces *= spl_axis_span_count(&out->axis[l]);
+    }
+    return SPL_OK;
+}
+
+static spl_status require_composable(spl_context *ctx, const spl_spline *outer, const spl_spline *inner,
+                                     const spl_compose_options *options) {
+    bool outer_fits = outer->type == SPL_TENSOR || outer->type == SPL_SIMPLEX;
+    if (!outer_fits || (inner->type != SPL_TENSOR && inner->type != SPL_SIMPLEX)) {
+        return SPL_REFUSE(ctx, "unsupported_type", outer_fits ? "/inner/type" : "/outer/type",
+                          "compose takes splines of type tensor or simplex");
+    }
+    int variables = outer->type == SPL_TENSOR ? outer->tensor.axes : outer->simplex.variables;
+    int dimension = inner->type == SPL_TENSOR ? inner->tensor.dimension : inner->simplex.dimension;
+    if (dimension != variables) {
+        return SPL_REFUSE(ctx, "dimension_mismatch", "/inner/points",
+                          "the inner spline's points have dimension %d, but the outer spline has %d variable%s",
+                          dimension, variables, variables == 1 ? "" : "s");
+    }
+    if (!(options->tolerance >= 0 && isfinite(options->tolerance))) {
+        return SPL_REFUSE(ctx, "out_of_range", "/tolerance", "a tolerance is a positive distance, not %s",
+                          SPL_NUMBER(options->tolerance));
+    }
+    return SPL_OK;
+}
+
+spl_status spl_compose(spl_context *ctx, const spl_spline *outer, const spl_spline *inner,
+                       const spl_compose_options *options, spl_spline *out, spl_compose_stats *stats) {
+    spl_compose_options chosen = options ? *options : (spl_compose_options){0};
+    spl_compose_stats unwanted;
+    stats = stats ? stats : &unwanted;
+    *stats = (spl_compose_stats){.algorithm = SPL_COMPOSE_PRODUCTS};
+    if (require_composable(ctx, outer, inner, &chosen)) {
+        return spl_failure(ctx);
+    }
+    if (outer->type == SPL_SIMPLEX || inner->type == SPL_SIMPLEX ||
+        (chosen.algorithm != SPL_COMPOSE_AUTOMATIC && chosen.algorithm != SPL_COMPOSE_PRODUCTS)) {
+        return spl_compose_simplices(ctx, outer, inner, &chosen, out, stats);
+    }
+    spl_composition composition;
+    if (spl_composition_make(ctx, &outer->tensor, &inner->tensor, &composition) ||
+        spl_compose_within(ctx, &composition, chosen.tolerance, &out->tensor, stats)) {
+        return spl_failure(ctx);
+    }
+    out->type = SPL_TENSOR;
+    return SPL_OK;
+}
