@@ -91,6 +91,16 @@ static spl_status sample_chunk(spl_context *ctx, const evaluation *self, const c
     }
     spl_batch batch = {
         .count = part->count, .orders = self->orders, .order_count = self->order_count, .out = part->out};
+    if (self->sampler->notices_strays) {
+        bool strays = false;
+        spl_batch hopeful = batch;
+        hopeful.at = spl_parameters_given(&self->parameters, part->begin, part->count, part->at);
+        hopeful.strays = &strays;
+        spl_status status = self->sampler->sample(ctx, self->sampler, &hopeful);
+        if (status || !strays) {
+            return status;
+        }
+    }
     if (spl_parameters_read(ctx, &self->parameters, part->begin, part->count, part->at, &batch.at)) {
         return spl_failure(ctx);
     }

@@ -132,12 +132,22 @@ SPL_INLINE spl_vector spl_square_root(spl_vector vector) {
 #endif
 }
 
+SPL_INLINE spl_vector spl_magnitude(spl_vector vector) {
+    return (spl_vector)((spl_mask)vector & INT64_MAX);
+}
+
 SPL_INLINE bool spl_every_lane(spl_mask mask) {
+#if defined(__AVX512F__) && SPL_LANES == 8
+    return _mm512_movepi64_mask((__m512i)mask) == 0xFF;
+#elif defined(__AVX__) && SPL_LANES == 4
+    return _mm256_movemask_pd((__m256d)mask) == 0xF;
+#else
     int64_t all = -1;
     for (int lane = 0; lane < SPL_LANES; lane++) {
         all &= mask[lane];
     }
     return all != 0;
+#endif
 }
 
 #endif

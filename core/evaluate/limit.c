@@ -85,7 +85,7 @@ static spl_status sample_derivatives(spl_context *ctx, const spl_sampler *sample
             out[place] = local->derivatives + place * dimension;
         }
     }
-    if (sampler->sample(ctx, sampler, &(spl_batch){at, 1, orders, count, out})) {
+    if (sampler->sample(ctx, sampler, &(spl_batch){at, 1, orders, count, out, NULL})) {
         return spl_failure(ctx);
     }
     for (size_t i = 0; i < count * dimension; i++) {

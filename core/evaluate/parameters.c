@@ -128,21 +128,25 @@ static void write_grid(const spl_parameters *parameters, size_t begin, size_t co
     }
 }
 
+const double *spl_parameters_given(const spl_parameters *parameters, size_t begin, size_t count, double *scratch) {
+    if (parameters->at) {
+        return parameters->at + begin * (size_t)parameters->sampler->variables;
+    }
+    write_grid(parameters, begin, count, scratch);
+    return scratch;
+}
+
 spl_status spl_parameters_read(spl_context *ctx, const spl_parameters *parameters, size_t begin, size_t count,
                                double *scratch, const double **out) {
     const spl_sampler *sampler = parameters->sampler;
     size_t variables = (size_t)sampler->variables;
-    if (parameters->at) {
-        *out = parameters->at + begin * variables;
-        if (sampler->fills_box && SPL_DISPATCH(ctx, spl_all_in_box)(*out, count, sampler->variables, sampler->box)) {
-            return SPL_OK;
-        }
-        memcpy(scratch, *out, count * variables * sizeof *scratch);
-    } else {
-        write_grid(parameters, begin, count, scratch);
+    *out = spl_parameters_given(parameters, begin, count, scratch);
+    if (parameters->checked ||
+        (sampler->fills_box && SPL_DISPATCH(ctx, spl_all_in_box)(*out, count, sampler->variables, sampler->box))) {
+        return SPL_OK;
     }
-    *out = scratch;
-    for (size_t i = 0; !parameters->checked && i < count; i++) {
+    *out = memmove(scratch, *out, count * variables * sizeof *scratch);
+    for (size_t i = 0; i < count; i++) {
         if (admit_parameter(ctx, parameters, scratch + i * variables)) {
             return spl_parameters_blame(ctx, parameters, begin + i);
         }

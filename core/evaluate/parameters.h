@@ -19,7 +19,10 @@ double spl_parameters_count(const spl_evaluate_options *options, int variables);
 spl_status spl_parameters_make(spl_context *ctx, const spl_sampler *sampler, const spl_evaluate_options *options,
                                spl_parameters *out);
 
-/* Points `out` at `count` parameters from `begin` on, each one fit to be sampled. `scratch` has room for them. */
+/* `count` parameters from `begin` on, as they were given. `scratch` has room for them. */
+const double *spl_parameters_given(const spl_parameters *parameters, size_t begin, size_t count, double *scratch);
+
+/* Points `out` at the same parameters, each one fit to be sampled. */
 spl_status spl_parameters_read(spl_context *ctx, const spl_parameters *parameters, size_t begin, size_t count,
                                double *scratch, const double **out);
 

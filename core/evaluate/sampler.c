@@ -90,6 +90,8 @@ static spl_status make_for_type(spl_context *ctx, const spl_spline *spline, size
         return spl_tensor_sampler(ctx, &spline->tensor, expected, out);
     case SPL_SIMPLEX:
         return spl_simplex_sampler(ctx, &spline->simplex, expected, out);
+    case SPL_DMS:
+        return spl_dms_sampler(ctx, &spline->dms, expected, out);
     default:
         return SPL_REFUSE(ctx, "unsupported_type", "/spline/type", "this type of spline cannot be evaluated");
     }

@@ -11,6 +11,7 @@ typedef struct spl_batch {
     const int *orders; /* [order_count][variables] */
     size_t order_count;
     double *const *out; /* per order: [count][dimension] */
+    bool *strays;       /* NULL, or see `notices_strays` */
 } spl_batch;
 
 struct spl_grid;
@@ -32,6 +33,9 @@ typedef struct spl_sampler {
     /* ---- The rest may be left zero. */
 
     bool fills_box; /* `contains` holds everywhere in `box` */
+
+    /* Given a batch's `strays`, `sample` sets it rather than extrapolate, so `contains` need not be asked first. */
+    bool notices_strays;
 
     /* Per variable, about the step in which the piece at a parameter moves by the spacing of its control points. It is
      * negative where the piece lies below the parameter. */

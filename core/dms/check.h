@@ -1,0 +1,32 @@
+/* The parts of spl_dms_check, which the builder of clouds uses too. */
+#ifndef SPL_DMS_CHECK_H
+#define SPL_DMS_CHECK_H
+
+#include "dms/knots.h"
+
+/* An edge of one triangle only, which lies to its left. */
+typedef struct spl_border_edge {
+    uint32_t from, to, triangle;
+} spl_border_edge;
+
+typedef struct spl_outline {
+    const spl_border_edge *edges;
+    size_t edge_count;
+    spl_index triangles;
+} spl_outline;
+
+/* Checks the degree and dimension. */
+spl_status spl_dms_check_sizes(spl_context *ctx, int degree, int dimension);
+
+/* Checks everything that depends on the vertices alone, and finds the border. The degree may be 0. Errors about a
+ * coordinate point at `field`. */
+spl_status spl_dms_outline(spl_context *ctx, const spl_dms *spline, const char *field, spl_outline *out);
+
+/* Checks the clouds. If `faults` is given, it marks the vertices whose clouds are at fault rather than fail. */
+spl_status spl_dms_check_clouds(spl_context *ctx, const spl_dms *spline, const spl_outline *outline, bool *faults);
+
+/* The first triangle but `except` whose inside meets the convex hull of `count` points, or SPL_NO_TRIANGLE. */
+spl_status spl_dms_find_overlap(spl_context *ctx, const spl_dms *spline, const spl_outline *outline,
+                                const double *points, size_t count, uint32_t except, uint32_t *out);
+
+#endif

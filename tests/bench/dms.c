@@ -1,0 +1,141 @@
+/* DMS splines, beside the plain recursion. */
+#include "dms/locate.h"
+#include "tests/bench/bench.h"
+#include "tests/support/triangulations.h"
+
+#include <string.h>
+
+enum {
+    MILLION = 1000000,
+    COMPARED = 100000
+};
+
+typedef struct evaluation {
+    spl_triangulation mesh;
+    spl_spline spline;
+    spl_evaluate_options options;
+    spl_values values;
+    spl_list visits; /* for the plain recursion, which is spared the search for triangles */
+    double *points;  /* its results */
+} evaluation;
+
+static evaluation surface(size_t columns, size_t rows, int degree, size_t count) {
+    evaluation job = {.mesh = random_triangulation(bench_inputs, columns, rows, NULL, 0.2), .spline.type = SPL_DMS};
+    spl_dms *spline = &job.spline.dms;
+    bench_require_ok(bench_inputs, spl_dms_from_triangulation(bench_inputs, &job.mesh, degree, spline));
+    spline->dimension = 3;
+    spline->points = random_numbers(bench_inputs, 3 * spline->triangle_count * spl_dms_point_count(degree), -1, 1);
+    double *at = random_numbers(bench_inputs, 2 * count, 0, 1);
+    for (size_t i = 0; i < 2 * count; i++) {
+        at[i] *= (double)(i % 2 ? rows : columns);
+    }
+    job.options = (spl_evaluate_options){.at = at, .count = count};
+    return job;
+}
+
+static spl_status evaluate(spl_context *ctx, void *data) {
+    evaluation *job = data;
+    return spl_evaluate(ctx, &job->spline, &job->options, &job->values);
+}
+
+static spl_status build(spl_context *ctx, void *data) {
+    const evaluation *job = data;
+    spl_dms spline;
+    return spl_dms_from_triangulation(ctx, &job->mesh, job->spline.dms.degree, &spline);
+}
+
+static spl_status check(spl_context *ctx, void *data) {
+    return spl_dms_check(ctx, &((const evaluation *)data)->spline.dms);
+}
+
+static double area(const double *a, const double *b, const double *c) {
+    return (b[0] - a[0]) * (c[1] - a[1]) - (b[1] - a[1]) * (c[0] - a[0]);
+}
+
+/* Equation 2 of the paper on the first three knots: 13 sets of barycentric coordinates for a quadratic. */
+static double simplex_spline(const double *const *knots, int count, const double *at) {
+    double inverse = 1 / area(knots[0], knots[1], knots[2]), shares[3], sum = 0;
+    shares[0] = area(at, knots[1], knots[2]) * inverse;
+    shares[1] = area(knots[0], at, knots[2]) * inverse;
+    shares[2] = 1 - shares[0] - shares[1];
+    if (count == 3) {
+        return (shares[0] > 0) & (shares[1] > 0) & (shares[2] > 0) ? fabs(inverse) : 0;
+    }
+    for (int c = 0; c < 3; c++) {
+        const double *rest[] = {knots[0], knots[1], knots[2], knots[3]};
+        rest[c] = knots[count - 1];
+        sum += shares[c] * simplex_spline(rest, count - 1, at);
+    }
+    return sum;
+}
+
+static void recur_plainly(void *data) {
+    static const int indices[6][3] = {{2, 0, 0}, {1, 1, 0}, {1, 0, 1}, {0, 2, 0}, {0, 1, 1}, {0, 0, 2}};
+    evaluation *job = data;
+    const spl_dms *spline = &job->spline.dms;
+    const spl_visit *visits = job->visits.items;
+    memset(job->points, 0, 3 * job->options.count * sizeof(double));
+    for (const spl_visit *visit = visits; visit < visits + job->visits.count; visit++) {
+        for (int k = 0; k < 6; k++) {
+            const double *knots[5], **spare = knots + 3;
+            for (int c = 0; c < 3; c++) {
+                knots[c] = spl_cloud(spline, visit->triangle, c) + 2 * indices[k][c];
+                for (int i = 1; i <= indices[k][c]; i++) {
+                    *spare++ = knots[c] - 2 * i;
+                }
+            }
+            double basis = fabs(area(knots[0], knots[1], knots[2])) *
+                           simplex_spline(knots, 5, job->options.at + 2 * (size_t)visit->parameter);
+            for (size_t c = 0; c < 3; c++) {
+                job->points[3 * visit->parameter + c] += basis * spline->points[3 * (6 * visit->triangle + k) + c];
+            }
+        }
+    }
+}
+
+static const char *per_point(const evaluation *job, double seconds) {
+    return bench_text("%.0f ns a point", 1e9 * seconds / (double)job->options.count);
+}
+
+BENCH(dms_beside_plain_recursion) {
+    evaluation job = surface(10, 5, 2, COMPARED);
+    spl_dms_map map;
+    spl_site *sites = SPL_NEW(bench_inputs, spl_site, COMPARED);
+    job.visits = SPL_LIST_OF(spl_visit);
+    job.points = bench_numbers(3 * (size_t)COMPARED);
+    bench_require(sites && !spl_dms_map_make(bench_inputs, &job.spline.dms, &map) &&
+                      !spl_dms_locate(bench_inputs, &map, job.options.at, COMPARED, sites, &job.visits, NULL),
+                  "finding the triangles");
+    double theirs = bench_peer(recur_plainly, NULL, &job), ours = bench_ours(evaluate, &job);
+    bench_report(&(bench_row){"quadratic on 100 triangles, 10⁵ points", ours, "plain recursion", theirs, 5,
+                              bench_difference(job.values.points, job.points, 3 * (size_t)COMPARED), 1e-6,
+                              per_point(&job, ours)});
+}
+
+BENCH(dms_on_a_large_mesh) {
+    evaluation small = surface(10, 5, 2, MILLION), large = surface(250, 200, 2, MILLION);
+    double theirs = bench_ours(evaluate, &small), ours = bench_ours(evaluate, &large);
+    bench_report(&(bench_row){"quadratic on 100,000 triangles, 10⁶ points", ours, "ours on 100 triangles", theirs, 0.5,
+                              .note = per_point(&large, ours)});
+    bench_report(&(bench_row){.workload = "building its clouds", .ours = bench_ours(build, &large)});
+    bench_report(&(bench_row){.workload = "checking them", .ours = bench_ours(check, &large)});
+}
+
+static void vary(const char *workload, evaluation job, spl_isa isa) {
+    double ours = bench_ours_on(isa, evaluate, &job);
+    bench_report(&(bench_row){.workload = workload, .ours = ours, .note = per_point(&job, ours)});
+}
+
+BENCH(dms_variations) {
+    spl_isa best = spl_best_isa();
+    for (int degree = 1; degree <= 5; degree++) {
+        vary(bench_text("degree %d on 100 triangles", degree), surface(10, 5, degree, 20000), best);
+    }
+    vary("degree 3 on 10,000 triangles, 10⁵ points", surface(100, 50, 3, COMPARED), best);
+    evaluation job = surface(10, 5, 2, 20000);
+    for (spl_isa isa = SPL_ISA_BASELINE; isa < best; isa++) {
+        vary(bench_text("quadratic on %s", spl_isa_name(isa)), job, isa);
+    }
+    job.options.normals = true;
+    vary("quadratic with normals", job, best);
+}
