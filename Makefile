@@ -41,7 +41,7 @@ libraries = $(shell pkg-config --libs $(1) 2>/dev/null)
 
 WARNINGS := -Wall -Wextra -Wshadow -Wformat=2 -Wundef -Wvla $(WERROR)
 SANITIZE_FLAGS := $(if $(SANITIZE),-fsanitize=$(SANITIZE) -fno-sanitize-recover=all -fno-omit-frame-pointer \
-                    $(if $(findstring address,$(SANITIZE)),-DSPL_EXACT_BLOCKS))
+                    -DSPL_SANITIZED $(if $(findstring address,$(SANITIZE)),-DSPL_EXACT_BLOCKS))
 INCLUDES = -D_GNU_SOURCE -Icore -I. -I$(BUILD)/generated $(PACKAGE_FLAGS) $(CPPFLAGS)
 COMMON_FLAGS = $(INCLUDES) $(WARNINGS) $(SANITIZE_FLAGS) -pthread -fPIC -fno-semantic-interposition -fno-math-errno \
                -MMD -MP

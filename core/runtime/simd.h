@@ -42,9 +42,15 @@ static inline int spl_lanes(const spl_context *ctx) {
     return 2 << ctx->isa;
 }
 
-/* For a body that is copied into each caller, so that constant arguments unroll its loops. */
+/* For a body that is copied into each caller, so that constant arguments unroll its loops. With a sanitizer's checks
+ * in every copy, that would take minutes to compile. */
+#ifdef SPL_SANITIZED
+#define SPL_INLINE static inline
+#define SPL_UNROLL
+#else
 #define SPL_INLINE static inline __attribute__((always_inline))
 #define SPL_UNROLL _Pragma("GCC unroll 8")
+#endif
 
 typedef double spl_vector __attribute__((vector_size(SPL_LANES * sizeof(double))));
 typedef int64_t spl_mask __attribute__((vector_size(SPL_LANES * sizeof(int64_t)))); /* what comparisons yield */

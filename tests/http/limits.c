@@ -173,7 +173,7 @@ TEST(one_budget_covers_bodies_jobs_and_replies) {
 }
 
 /* The sanitizers need terabytes of addresses. */
-#if !defined(SPL_EXACT_BLOCKS) && !defined(__SANITIZE_THREAD__)
+#ifndef SPL_SANITIZED
 TEST(the_budget_follows_a_limit_on_address_space) {
     address_space_limit = 160 << 20;
     start_daemon(WORDS("--threads", "2", "--network-threads", "2"));
