@@ -8,7 +8,7 @@
 
 /* How much more than plain evaluation the optimal algorithm may magnify errors, by a bound that is seldom near: when it
  * is asked for, and when it is merely the cheapest. */
-#define GROWTH_ON_REQUEST 4096.0
+#define GROWTH_ON_REQUEST 65536.0
 #define GROWTH_BY_CHOICE 32.0
 
 /* The Bézier form of a simplex, or the clamped one of a tensor. Weights are scaled so that they can be multiplied. */
@@ -121,12 +121,13 @@ static spl_compose_algorithm cheapest(const spl_spline *outer, const spl_spline 
     }
     spl_simplex f = as_simplex(outer), g = as_simplex(inner);
     double products = spl_horner_work(&f, &g) * (inner->type == SPL_TENSOR ? 4 : 1);
-    double plain = spl_enumeration_work(&f, &g, SPL_COMPOSE_DEROSE1993);
+    double recursive = spl_enumeration_work(&f, &g, SPL_COMPOSE_RECURSIVE);
     double optimal = spl_enumeration_work(&f, &g, SPL_COMPOSE_OPTIMAL);
-    if (plain > 4 * products || plain > SPL_MOST_ENUMERATION_WORK || (products <= plain && products <= optimal)) {
+    if (recursive > 4 * products || recursive > SPL_MOST_ENUMERATION_WORK ||
+        (products <= recursive && products <= optimal)) {
         return SPL_COMPOSE_PRODUCTS;
     }
-    return optimal < plain ? SPL_COMPOSE_OPTIMAL : SPL_COMPOSE_DEROSE1993;
+    return optimal < recursive ? SPL_COMPOSE_OPTIMAL : SPL_COMPOSE_RECURSIVE;
 }
 
 static spl_status finish(spl_context *ctx, const spl_spline *polynomial, bool rational, spl_spline *out) {

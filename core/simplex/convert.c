@@ -7,7 +7,7 @@
 
 /* How much more than the points themselves their errors may grow in Goldman's algorithm, by a bound that is seldom
  * near: when it is asked for, and when it is merely the cheapest. */
-#define GROWTH_ON_REQUEST 4096.0
+#define GROWTH_ON_REQUEST 65536.0
 #define GROWTH_BY_CHOICE 32.0
 
 typedef struct conversion {

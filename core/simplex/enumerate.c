@@ -29,10 +29,16 @@ double spl_enumeration_work(const spl_simplex *outer, const spl_simplex *inner, 
     for (int i = 1; i <= outer->degree; i++) {
         multisets *= (points + i - 1) / i;
     }
-    double steps = algorithm == SPL_COMPOSE_OPTIMAL ? multisets + 2 * spl_goldman_combinations(variables, outer->degree)
-                                                    : spl_walk_combinations(variables, outer->degree, points);
-    return steps * spl_combination_work(variables, (size_t)outer->dimension, false) +
-           multisets * (outer->dimension + (outer->degree + 2) * (inner->variables + 1) + 20);
+    double step = spl_combination_work(variables, (size_t)outer->dimension, false);
+    double share = (outer->degree + 2.0) * (inner->variables + 1) + outer->dimension + 20;
+    if (algorithm == SPL_COMPOSE_OPTIMAL) {
+        double converting = 2 * spl_goldman_combinations(variables, outer->degree) * step;
+        double pivoting = 2 * (variables + 3) * spl_frame_work(variables);
+        return pivoting + converting + (multisets + spl_net_count(variables + 1, outer->degree)) * (step + share);
+    }
+    /* The recursive order saves about half of the steps. */
+    double steps = spl_walk_combinations(variables, outer->degree, points);
+    return steps * step / (algorithm == SPL_COMPOSE_RECURSIVE ? 2 : 1) + multisets * share;
 }
 
 static spl_status allocate_shares(spl_context *ctx, size_t count, int variables, shares *out) {

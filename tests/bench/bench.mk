@@ -3,7 +3,7 @@
 
 .PHONY: bench bench-kernels
 
-BENCH_OBJECTS := $(call objects,$(call sources,tests/bench) $(addprefix tests/support/,random.c reference.c triangulations.c))
+BENCH_OBJECTS := $(call objects,$(call sources,tests/bench) $(addprefix tests/support/,random.c reference.c simplices.c triangulations.c))
 BENCH_INCLUDES := -isystem /usr/include/opencascade
 OCCT_LIBRARIES := $(addprefix -lTK,Mesh TopAlgo GeomAlgo BRep GeomBase G3d G2d Math ernel)
 
