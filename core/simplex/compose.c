@@ -6,6 +6,9 @@
 #include "simplex/composition.h"
 #include "spline/tensor.h"
 
+#include <math.h>
+#include <stdlib.h>
+
 /* How much more than plain evaluation the optimal algorithm may magnify errors, by a bound that is seldom near: when it
  * is asked for, and when it is merely the cheapest. */
 #define GROWTH_ON_REQUEST 65536.0
@@ -47,6 +50,22 @@ static int total_degree(const spl_spline *spline) {
         total += spline->tensor.axis[i].degree;
     }
     return total;
+}
+
+/* The result's weights are products of `degree` inner ones, so those are centred on 1 if that could overflow. */
+static spl_status center_weights(spl_context *ctx, int degree, spl_spline *inner) {
+    spl_controls controls = spl_controls_of(inner);
+    if (!controls.weights || (abs(ilogb(controls.weights[0])) + 1) * degree < 128) {
+        return SPL_OK;
+    }
+    spl_interval range;
+    spl_points_bounds(controls.weights, controls.count, 1, &range);
+    double *weights = SPL_NEW(ctx, double, controls.count), center = sqrt(range.low) * sqrt(range.high);
+    for (size_t i = 0; weights && i < controls.count; i++) {
+        weights[i] = controls.weights[i] / center;
+    }
+    *(inner->type == SPL_SIMPLEX ? &inner->simplex.weights : &inner->tensor.weights) = weights;
+    return weights ? SPL_OK : spl_failure(ctx);
 }
 
 static spl_status admit_result(spl_context *ctx, const spl_spline *outer, const spl_spline *inner) {
@@ -206,7 +225,7 @@ spl_status spl_compose_simplices(spl_context *ctx, const spl_spline *outer, cons
                        : spl_failure(ctx);
         }
     }
-    if (normalize(ctx, &piece, "/outer", &piece) ||
+    if (normalize(ctx, &piece, "/outer", &piece) || center_weights(ctx, total_degree(&piece), &argument) ||
         compose_piece(ctx, &piece, &argument, options->algorithm, out, stats)) {
         return spl_failure(ctx);
     }

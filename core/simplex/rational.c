@@ -1,4 +1,5 @@
 /* Rational simplices as polynomial ones, one dimension higher. */
+#include "simplex/blossom.h"
 #include "simplex/polynomial.h"
 #include "spline/tensor.h"
 
@@ -48,59 +49,86 @@ spl_status spl_simplex_translate(spl_context *ctx, const spl_simplex *spline, co
     return SPL_OK;
 }
 
-/* Whether all of a scalar polynomial's points have the sign of the first. */
-static bool has_one_sign(const spl_simplex *weights) {
-    const double *w = weights->points;
-    size_t count = spl_simplex_point_count(weights), i = 1;
-    while (i < count && (w[0] > 0 ? w[i] > 0 : w[i] < 0)) {
-        i++;
+/* The point of a scalar polynomial that is least once multiplied by `sign`. */
+static size_t least_point(const spl_simplex *weights, double sign) {
+    size_t least = 0;
+    for (size_t i = 1, count = spl_simplex_point_count(weights); i < count; i++) {
+        least = sign * weights->points[i] < sign * weights->points[least] ? i : least;
     }
-    return w[0] != 0 && i == count;
+    return least;
 }
 
-/* The corners are values, which no elevation changes. */
-static bool corners_agree(const spl_simplex *weights) {
-    size_t count = spl_simplex_point_count(weights);
-    bool agree = true;
-    for (int later = 0; later <= weights->variables; later++) {
-        double corner = weights->points[count - (size_t)spl_net_count(later, weights->degree)];
-        agree &= corner != 0 && (corner > 0) == (weights->points[0] > 0);
+/* A polynomial's value at the parameter that a point of a higher degree approaches. */
+static spl_status value_near(spl_context *ctx, const spl_simplex *scalar, int degree, size_t point, double *value) {
+    int index[SPL_MAX_CORNERS] = {degree};
+    for (size_t i = 0; i < point; i++) {
+        spl_index_next(index, scalar->variables);
     }
-    return agree;
+    double coordinates[SPL_MAX_CORNERS];
+    for (int j = 0; j <= scalar->variables; j++) {
+        coordinates[j] = degree > 0 ? (double)index[j] / degree : 0;
+    }
+    spl_basis basis;
+    spl_level level = {scalar->degree, spl_duplicate(ctx, scalar->points, spl_simplex_size(scalar), sizeof(double)),
+                       NULL};
+    if (!level.points || spl_basis_of(ctx, scalar, &basis)) {
+        return spl_failure(ctx);
+    }
+    while (level.degree > 0) {
+        if (spl_blossom_step(ctx, &basis, &level, coordinates, &level)) {
+            return spl_failure(ctx);
+        }
+    }
+    *value = level.points[0];
+    return SPL_OK;
 }
 
-/* The lowest degree in which the weights have one sign. */
-static spl_status find_degree(spl_context *ctx, const spl_simplex *homogeneous, int *degree) {
+/* Whether the weights have one sign in some degree. It fails on finding that they have not in any. */
+static spl_status try_degree(spl_context *ctx, const spl_simplex *weights, int degree, bool *enough) {
     spl_mark mark = spl_take_mark(ctx);
+    spl_simplex raised;
+    if (spl_polynomial_elevate(ctx, weights, degree, &raised)) {
+        return spl_failure(ctx);
+    }
+    double sign = weights->points[0] < 0 ? -1 : 1, value = sign;
+    size_t least = least_point(&raised, sign);
+    *enough = sign * raised.points[least] > 0;
+    if (!*enough && weights->knots) {
+        return SPL_REFUSE(ctx, "weight_not_positive", "/knots",
+                          "on these knots a weight would not be positive; choose knots nearer the domain");
+    }
+    if (!*enough && value_near(ctx, weights, degree, least, &value)) {
+        return spl_failure(ctx);
+    }
+    spl_release(ctx, mark);
+    return sign * value > 0 ? SPL_OK
+                            : SPL_REFUSE(ctx, "denominator_vanishes", "",
+                                         "the denominator is zero somewhere in the result's domain");
+}
+
+/* The lowest degree in which the weights have one sign, by doubling and then bisection. */
+static spl_status find_degree(spl_context *ctx, const spl_simplex *homogeneous, int *degree) {
     spl_simplex weights;
     if (spl_polynomial_select(ctx, homogeneous, homogeneous->dimension - 1, 1, &weights)) {
         return spl_failure(ctx);
     }
-    while (!has_one_sign(&weights)) {
-        if (weights.knots) {
-            return SPL_REFUSE(ctx, "weight_not_positive", "/knots",
-                              "on these knots a weight would not be positive; choose knots nearer the domain");
-        }
-        if (!corners_agree(&weights)) {
-            return SPL_REFUSE(ctx, "weight_not_positive", "",
-                              "the denominator is zero somewhere in the result's domain");
-        }
-        /* All the degrees that are tried stay in memory. */
-        double tried = spl_net_count(weights.variables + 1, weights.degree + 1);
-        if (weights.degree >= ctx->limits.max_degree || tried > (double)ctx->limits.max_result) {
-            return SPL_REFUSE(
-                ctx, "weight_not_positive", "",
-                "the denominator is zero in the result's domain, or so near it that a weight is still not "
-                "positive at degree %d",
-                weights.degree);
-        }
-        if (spl_polynomial_elevate(ctx, &weights, weights.degree + 1, &weights)) {
+    int most = ctx->limits.max_degree, too_low = weights.degree - 1, sufficient = most + 1;
+    while (too_low + 1 < sufficient) {
+        int doubled = 2 * too_low + 2 - weights.degree;
+        int trial = sufficient <= most ? (too_low + sufficient) / 2 : doubled < most ? doubled : most;
+        bool enough = false;
+        if (try_degree(ctx, &weights, trial, &enough)) {
             return spl_failure(ctx);
         }
+        sufficient = enough ? trial : sufficient;
+        too_low = enough ? too_low : trial;
     }
-    *degree = weights.degree;
-    spl_release(ctx, mark);
-    return SPL_OK;
+    *degree = sufficient;
+    return sufficient <= most ? SPL_OK
+                              : SPL_REFUSE(ctx, "weight_not_positive", "",
+                                           "the denominator comes so near zero that a weight is still not positive at "
+                                           "degree %d, the limit",
+                                           most);
 }
 
 spl_status spl_simplex_finish(spl_context *ctx, const spl_simplex *polynomial, bool rational, spl_simplex *out) {

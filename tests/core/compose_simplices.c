@@ -161,6 +161,12 @@ TEST(values_decide_and_not_control_points) {
     assert_refused(compose(triangle, TENSOR(arc), 0, 0), "outside_domain", "/inner");
 }
 
+TEST(heavy_weights_do_not_overflow_at_high_degree) {
+    spl_spline inner = scalar_curve(false, 1, (double[]){0.1, 0.9});
+    inner.simplex.weights = (double[]){1000, 2000};
+    assert_exact(scalar_curve(false, 120, NULL), inner, SPL_COMPOSE_AUTOMATIC, 1e-14);
+}
+
 TEST(weights_are_made_positive) {
     spl_spline outer = scalar_curve(false, 1, NULL);
     outer.simplex.weights = (double[]){1, 0.1};

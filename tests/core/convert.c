@@ -87,7 +87,7 @@ TEST(weights_stay_positive) {
     /* The unit circle, with the denominator 1 + t². */
     spl_simplex arc = {1, 2, 2, (double[]){0, 1}, NULL, (double[]){1, 0, 1, 1, 0, 1}, (double[]){1, 1, 2}}, result;
     convert(&arc, (double[]){-2, 2}, NULL, SPL_CONVERT_AUTOMATIC, &result);
-    ck_assert_int_gt(result.degree, 2);
+    ck_assert_int_eq(result.degree, 5); /* the middle weight is 1 - 4 / (n - 1) for even n, and 1 - 4 / n for odd */
     ck_assert_double_le(reference_simplex_distance(&result, &arc), 1e-14);
     spl_convert_options options = {.knots = (double[]){-2, -2, 2, 2}};
     assert_refused(spl_simplex_convert(ctx, &arc, &options, &result, NULL), "weight_not_positive", "/knots");
@@ -97,7 +97,9 @@ TEST(weights_stay_positive) {
     convert(&line, (double[]){-3, -2}, NULL, SPL_CONVERT_AUTOMATIC, &result);
     assert_close(result.points, ((double[]){3, 4}), 2, 1e-15);
     options = (spl_convert_options){.domain = (double[]){-2, 0}};
-    assert_refused(spl_simplex_convert(ctx, &line, &options, &result, NULL), "weight_not_positive", "");
+    assert_refused(spl_simplex_convert(ctx, &line, &options, &result, NULL), "denominator_vanishes", "");
+    options = (spl_convert_options){.domain = (double[]){-1000, 1000}};
+    assert_refused(spl_simplex_convert(ctx, &arc, &options, &result, NULL), "weight_not_positive", "");
 }
 
 TEST(a_constant_takes_any_domain_and_no_knots) {
