@@ -5,6 +5,13 @@
 
 #include <math.h>
 
+spl_status spl_require_tolerance(spl_context *ctx, double tolerance) {
+    return tolerance >= 0 && isfinite(tolerance)
+               ? SPL_OK
+               : SPL_REFUSE(ctx, "out_of_range", "/tolerance", "a tolerance is a positive distance, not %s",
+                            SPL_NUMBER(tolerance));
+}
+
 spl_status spl_compose_within(spl_context *ctx, const spl_composition *self, double tolerance, spl_tensor *out,
                               spl_compose_stats *stats) {
     (void)tolerance;
@@ -32,11 +39,7 @@ static spl_status require_composable(spl_context *ctx, const spl_spline *outer, 
                           "the inner spline's points have dimension %d, but the outer spline has %d variable%s",
                           dimension, variables, variables == 1 ? "" : "s");
     }
-    if (!(options->tolerance >= 0 && isfinite(options->tolerance))) {
-        return SPL_REFUSE(ctx, "out_of_range", "/tolerance", "a tolerance is a positive distance, not %s",
-                          SPL_NUMBER(options->tolerance));
-    }
-    return SPL_OK;
+    return spl_require_tolerance(ctx, options->tolerance);
 }
 
 spl_status spl_compose(spl_context *ctx, const spl_spline *outer, const spl_spline *inner,

@@ -9,18 +9,39 @@
 #include <math.h>
 #include <string.h>
 
-bool spl_failed_with(const spl_context *ctx, const char *code) {
-    return ctx->error.code && strcmp(ctx->error.code, code) == 0;
+bool spl_forgive(spl_context *ctx, const char *code) {
+    if (!ctx->error.code || strcmp(ctx->error.code, code) != 0) {
+        return false;
+    }
+    ctx->error = (spl_error){0};
+    return true;
 }
 
-spl_status spl_composition_start(spl_context *ctx, const spl_cells *outer, int variables, spl_composition *out) {
-    int axes = outer->spline.axes;
-    *out = (spl_composition){outer, SPL_NEW(ctx, spl_argument, axes), axes, variables, false};
-    return out->arguments ? SPL_OK : spl_failure(ctx);
+double spl_least_weight(const spl_tensor *spline) {
+    spl_interval range = {1, 1};
+    if (spline->weights) {
+        spl_points_bounds(spline->weights, spl_tensor_point_count(spline), 1, &range);
+    }
+    return range.low;
+}
+
+spl_status spl_composition_start(spl_context *ctx, const spl_tensor *outer, bool rational, spl_composition *out) {
+    spl_cells *cells = SPL_NEW(ctx, spl_cells, 1);
+    if (!cells || spl_outer_plan(ctx, outer, rational, cells)) {
+        return spl_failure(ctx);
+    }
+    *out = (spl_composition){.outer = cells, .least_weight = spl_least_weight(&cells->spline), .axes = outer->axes};
+    return SPL_OK;
+}
+
+spl_status spl_composition_open(spl_context *ctx, spl_composition *self, int variables) {
+    self->variables = variables;
+    self->arguments = SPL_NEW(ctx, spl_argument, self->axes);
+    return self->arguments ? SPL_OK : spl_failure(ctx);
 }
 
 spl_status spl_composition_set(spl_context *ctx, spl_composition *self, int axis, const spl_tensor *scalar,
-                               const char *pointer) {
+                               double noise, const char *pointer) {
     spl_argument *argument = &self->arguments[axis];
     if (spl_cells_plan(ctx, scalar, NULL, &argument->cells) || spl_tame_weights(ctx, &argument->cells.spline)) {
         return spl_failure(ctx);
@@ -31,7 +52,7 @@ spl_status spl_composition_set(spl_context *ctx, spl_composition *self, int axis
         return SPL_REFUSE(ctx, "outside_domain", pointer, "values from %s to %s are too far from the knots of axis %d",
                           SPL_NUMBER(values->low), SPL_NUMBER(values->high), axis);
     }
-    argument->noise = 8 * DBL_EPSILON * fmax(fmax(-values->low, values->high), DBL_MIN);
+    argument->noise = fmax(noise, 8 * DBL_EPSILON * fmax(fmax(-values->low, values->high), DBL_MIN));
     spl_span_range spans = spl_outer_spans(self->outer, axis, *values, argument->noise);
     argument->settled = spans.first == spans.last;
     argument->span = spans.first;
@@ -42,7 +63,7 @@ spl_status spl_composition_set(spl_context *ctx, spl_composition *self, int axis
 
 static spl_status set_coordinate(spl_context *ctx, spl_composition *self, const spl_tensor *inner, int axis) {
     if (inner->dimension == 1) {
-        return spl_composition_set(ctx, self, axis, inner, "/inner");
+        return spl_composition_set(ctx, self, axis, inner, 0, "/inner");
     }
     size_t count = spl_tensor_point_count(inner);
     double *values = SPL_NEW(ctx, double, count);
@@ -55,14 +76,12 @@ static spl_status set_coordinate(spl_context *ctx, spl_composition *self, const 
     spl_tensor scalar = *inner;
     scalar.dimension = 1;
     scalar.points = values;
-    return spl_composition_set(ctx, self, axis, &scalar, "/inner");
+    return spl_composition_set(ctx, self, axis, &scalar, 0, "/inner");
 }
 
 spl_status spl_composition_make(spl_context *ctx, const spl_tensor *outer, const spl_tensor *inner,
                                 spl_composition *out) {
-    spl_cells *cells = SPL_NEW(ctx, spl_cells, 1);
-    if (!cells || spl_outer_plan(ctx, outer, inner->weights != NULL, cells) ||
-        spl_composition_start(ctx, cells, inner->axes, out)) {
+    if (spl_composition_start(ctx, outer, inner->weights != NULL, out) || spl_composition_open(ctx, out, inner->axes)) {
         return spl_failure(ctx);
     }
     for (int axis = 0; axis < outer->axes; axis++) {

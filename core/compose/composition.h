@@ -19,15 +19,21 @@ typedef struct spl_argument {
 
 typedef struct spl_composition {
     const spl_cells *outer;
+    double least_weight;     /* of the outer spline */
     spl_argument *arguments; /* one per axis of the outer spline */
     int axes, variables;
     bool continued; /* pieces may be used far beyond their spans, where a denominator may vanish */
 } spl_composition;
 
+/* Prepares the outer spline, for `rational` arguments or others. Copies of the result may each be opened. */
+spl_status spl_composition_start(spl_context *ctx, const spl_tensor *outer, bool rational, spl_composition *out);
+
 /* Makes room for the arguments, which must then all be set. */
-spl_status spl_composition_start(spl_context *ctx, const spl_cells *outer, int variables, spl_composition *out);
+spl_status spl_composition_open(spl_context *ctx, spl_composition *self, int variables);
+
+/* `noise` is the rounding of values that came from larger numbers, and otherwise 0. */
 spl_status spl_composition_set(spl_context *ctx, spl_composition *self, int axis, const spl_tensor *scalar,
-                               const char *pointer);
+                               double noise, const char *pointer);
 
 /* All of that for the coordinates of an inner spline, and spl_require_inside for each. */
 spl_status spl_composition_make(spl_context *ctx, const spl_tensor *outer, const spl_tensor *inner,
@@ -81,6 +87,8 @@ spl_status spl_partition_locate(spl_context *ctx, const spl_composition *self, s
 /* Fails with `denominator_vanishes` if a continued piece has a pole. */
 spl_status spl_compose_exactly(spl_context *ctx, const spl_composition *self, spl_tensor *out);
 
+spl_status spl_require_tolerance(spl_context *ctx, double tolerance);
+
 /* Exactly, or else within a tolerance that is not 0. Sets `pieces`, `approximated` and `max_error`. */
 spl_status spl_compose_within(spl_context *ctx, const spl_composition *self, double tolerance, spl_tensor *out,
                               spl_compose_stats *stats);
@@ -89,7 +97,10 @@ spl_status spl_compose_within(spl_context *ctx, const spl_composition *self, dou
  * `crosses_knots`. On a periodic axis its domain lies where those values do. */
 spl_status spl_outer_piece_around(spl_context *ctx, const spl_tensor *outer, const spl_tensor *inner, spl_tensor *out);
 
-/* Whether the error that has just been recorded has this code. */
-bool spl_failed_with(const spl_context *ctx, const char *code);
+/* Clears the error that has just been recorded if it has this code, so that another way can be tried. */
+bool spl_forgive(spl_context *ctx, const char *code);
+
+/* 1 for a polynomial spline. */
+double spl_least_weight(const spl_tensor *spline);
 
 #endif

@@ -57,18 +57,10 @@ static spl_status admit_cells(spl_context *ctx, const exact_job *job, double cel
     return spl_admit(ctx, cells * job->plan.size, cells * cell_work(job));
 }
 
-static double least_of_weights(const spl_tensor *spline) {
-    spl_interval range = {1, 1};
-    if (spline->weights) {
-        spl_points_bounds(spline->weights, spl_tensor_point_count(spline), 1, &range);
-    }
-    return range.low;
-}
-
 static double least_denominator(const spl_composition *self) {
-    double least = least_of_weights(&self->outer->spline);
+    double least = self->least_weight;
     for (int axis = 0; axis < self->axes; axis++) {
-        least *= pow(least_of_weights(&self->arguments[axis].cells.spline), self->outer->spline.axis[axis].degree);
+        least *= pow(spl_least_weight(&self->arguments[axis].cells.spline), self->outer->spline.axis[axis].degree);
     }
     return least;
 }

@@ -92,6 +92,8 @@ static spl_status make_for_type(spl_context *ctx, const spl_spline *spline, size
         return spl_simplex_sampler(ctx, &spline->simplex, expected, out);
     case SPL_DMS:
         return spl_dms_sampler(ctx, &spline->dms, expected, out);
+    case SPL_SLICE:
+        return spl_slice_sampler(ctx, &spline->slice, expected, out);
     default:
         return SPL_REFUSE(ctx, "unsupported_type", "/spline/type", "this type of spline cannot be evaluated");
     }

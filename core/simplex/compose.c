@@ -220,7 +220,7 @@ spl_status spl_compose_simplices(spl_context *ctx, const spl_spline *outer, cons
     if (!is_simplex(outer)) {
         spl_simplex simplex = as_simplex(&argument);
         if (spl_piece_around_simplex(ctx, &outer->tensor, &simplex, &piece.tensor)) {
-            return spl_failed_with(ctx, "crosses_knots")
+            return spl_forgive(ctx, "crosses_knots")
                        ? across_knots(ctx, &outer->tensor, &simplex, options->tolerance, out, stats)
                        : spl_failure(ctx);
         }
