@@ -1,0 +1,19 @@
+/* Whether a face is good enough, and where to split it if not. */
+#ifndef SPL_MESH_JUDGE_H
+#define SPL_MESH_JUDGE_H
+
+#include "mesh/sheet.h"
+
+typedef struct spl_verdict {
+    double urgency; /* 0 for a good face; else about how many times too large its error is */
+    int side;       /* to split at `share`; or -1, to split the face at `at` */
+    double share;
+    spl_uv at;
+} spl_verdict;
+
+/* Looks only at the face's sides that are borders, and only at their middles and normals. */
+spl_verdict spl_judge_borders(const spl_sheet *sheet, size_t face);
+
+spl_status spl_judge_face(spl_context *ctx, const spl_sheet *sheet, size_t face, spl_verdict *out);
+
+#endif
