@@ -5,21 +5,12 @@
 
 #include <string.h>
 
-static spl_status read_encoding(spl_context *ctx, const api_value *request, api_encoding *out) {
-    int choice = -1;
-    if (api_read_choice(ctx, api_field(request, "encoding"), "float64 float32", &choice)) {
-        return spl_failure(ctx);
-    }
-    *out = (api_encoding)(API_AS_FLOAT64 + choice);
-    return SPL_OK;
-}
-
 static spl_status answer(spl_context *ctx, const api_request *request, double start, api_call *call) {
     api_bytes text = {0};
     api_encoding encoding = API_AS_TEXT;
     if (api_body_text(ctx, (api_bytes){request->body, request->size}, request->max_body, &text) ||
         api_parse(ctx, text, request->max_nesting, &call->request) || api_require_keys(ctx, call->request, "") ||
-        api_apply_timeout(ctx, call->request, start) || read_encoding(ctx, call->request, &encoding)) {
+        api_apply_timeout(ctx, call->request, start) || api_read_encoding(ctx, call->request, &encoding)) {
         return spl_failure(ctx);
     }
     if (api_run(ctx, request->operation, call)) {

@@ -26,6 +26,15 @@ spl_status api_run(spl_context *ctx, const api_operation *operation, api_call *c
     return SPL_OK;
 }
 
+spl_status api_read_encoding(spl_context *ctx, const api_value *request, api_encoding *out) {
+    int choice = -1;
+    if (api_read_choice(ctx, api_field(request, "encoding"), "float64 float32", &choice)) {
+        return spl_failure(ctx);
+    }
+    *out = (api_encoding)(API_AS_FLOAT64 + choice);
+    return SPL_OK;
+}
+
 spl_status api_apply_timeout(spl_context *ctx, const api_value *request, double start) {
     double milliseconds = INFINITY;
     if (api_read_positive(ctx, api_field(request, "timeout_ms"), &milliseconds)) {

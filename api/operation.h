@@ -54,6 +54,8 @@ struct api_operation {
 /* Runs an operation on `call->request`, with a reply that it makes in the context. */
 spl_status api_run(spl_context *ctx, const api_operation *operation, api_call *call);
 
+spl_status api_read_encoding(spl_context *ctx, const api_value *request, api_encoding *out);
+
 /* Shortens the context's deadline to the request's `timeout_ms` after `start`. */
 spl_status api_apply_timeout(spl_context *ctx, const api_value *request, double start);
 

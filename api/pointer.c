@@ -32,8 +32,7 @@ const char *api_follow_step(const api_value **value, const char *pointer, api_va
         *value = room;
         return end;
     }
-    bool has_members = whole->kind == API_OBJECT || whole->kind == API_LIST;
-    for (const api_value *member = has_members ? whole->first : NULL; member; member = member->next) {
+    for (const api_value *member = api_first_member(whole); member; member = member->next) {
         if (member->key ? names_key(step, end, member->key) : member->index == index) {
             *value = member;
             return end;

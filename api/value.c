@@ -89,6 +89,15 @@ api_value *api_attach(api_value *parent, const char *key, api_value *member) {
     return member;
 }
 
+const api_value *api_detach_members(api_value *copy) {
+    const api_value *first = api_first_member(copy);
+    if (first) {
+        copy->first = copy->last = NULL;
+        copy->count = 0;
+    }
+    return first;
+}
+
 /* A copy that lasts as long as the tree, or NULL. */
 static void *keep(const api_value *parent, const void *items, size_t count, size_t size) {
     if (!parent || parent->builder->failed) {

@@ -18,10 +18,17 @@ typedef enum api_kind {
     API_OBJECT,
 } api_kind;
 
+typedef enum api_encoding {
+    API_AS_TEXT,
+    API_AS_FLOAT64,
+    API_AS_FLOAT32,
+} api_encoding;
+
 /* Row-major. */
 typedef struct api_array {
     int rank;
-    bool bulk; /* packed when the request has an `encoding` */
+    bool bulk;             /* packed when the request has an `encoding` */
+    api_encoding encoding; /* of a pipeline's step, which overrides the request's */
     const size_t *shape;
     size_t count;
     const double *values;
@@ -58,6 +65,11 @@ typedef struct api_value {
 /* NULL if the key is absent or null, or if `object` is NULL or no object. */
 const api_value *api_field(const api_value *object, const char *key);
 
+/* NULL for anything but a list or an object. */
+static inline const api_value *api_first_member(const api_value *value) {
+    return value->kind == API_LIST || value->kind == API_OBJECT ? value->first : NULL;
+}
+
 /* The value's JSON Pointer from the root of its tree. */
 spl_text api_pointer(const api_value *value);
 
@@ -73,6 +85,9 @@ spl_text api_describe(const api_value *value);
 api_value api_root(api_builder *builder, api_kind kind);
 api_value *api_put(api_value *parent, const char *key, api_kind kind);
 api_value *api_attach(api_value *parent, const char *key, api_value *member); /* a node of the caller's */
+
+/* Empties the copy of a node, so that copies of its members can be attached. Returns the first of the originals. */
+const api_value *api_detach_members(api_value *copy);
 
 api_value *api_put_object(api_value *parent, const char *key);
 api_value *api_put_list(api_value *parent, const char *key);

@@ -14,12 +14,6 @@ spl_status api_parse(spl_context *ctx, api_bytes text, int max_nesting, const ap
 /* [0,5, 1,25] is JSON too, but not what was meant. Adds that to the recorded error if the text looks like it. */
 void api_suspect_decimal_commas(spl_context *ctx, api_bytes text);
 
-typedef enum api_encoding {
-    API_AS_TEXT,
-    API_AS_FLOAT64,
-    API_AS_FLOAT32,
-} api_encoding;
-
 /* One line of text in parts, the same for any number of threads. A number that is not finite is an error. */
 spl_status api_print(spl_context *ctx, const api_value *value, api_encoding encoding, const api_bytes **parts,
                      size_t *part_count);

@@ -215,8 +215,8 @@ static spl_status put_numbers(printer *self, const api_array *array, api_encodin
     return self->at ? SPL_OK : spl_failure(self->ctx);
 }
 
-static spl_status put_packed(printer *self, const api_array *array) {
-    const char *real = self->encoding == API_AS_FLOAT64 ? "float64" : "float32";
+static spl_status put_packed(printer *self, const api_array *array, api_encoding encoding) {
+    const char *real = encoding == API_AS_FLOAT64 ? "float64" : "float32";
     if (put_text(self, "{\"dtype\":") || put_string(self, array->indices ? "uint32" : real)) {
         return spl_failure(self->ctx);
     }
@@ -225,7 +225,7 @@ static spl_status put_packed(printer *self, const api_array *array) {
             return spl_failure(self->ctx);
         }
     }
-    if (put_text(self, "],\"base64\":\"") || (array->count > 0 && put_numbers(self, array, self->encoding))) {
+    if (put_text(self, "],\"base64\":\"") || (array->count > 0 && put_numbers(self, array, encoding))) {
         return spl_failure(self->ctx);
     }
     return put_text(self, "\"}");
@@ -245,8 +245,9 @@ static spl_status put_hollow(printer *self, const size_t *shape) {
 }
 
 static spl_status put_array(printer *self, const api_array *array) {
-    if (array->bulk && array->rank > 0 && self->encoding != API_AS_TEXT) {
-        return put_packed(self, array);
+    api_encoding encoding = array->encoding != API_AS_TEXT ? array->encoding : self->encoding;
+    if (array->bulk && array->rank > 0 && encoding != API_AS_TEXT) {
+        return put_packed(self, array, encoding);
     }
     if (array->count == 0) {
         return put_hollow(self, array->shape);

@@ -12,6 +12,53 @@ spl_status api_read_degree(spl_context *ctx, const api_value *value, int *out) {
     return api_read_int(ctx, value, 0, ctx->limits.max_degree, out);
 }
 
+static size_t knot_list_count(const api_value *knots) {
+    if (knots && knots->kind == API_ARRAY && knots->array.rank > 1) {
+        return knots->array.shape[0];
+    }
+    bool nested = knots && knots->kind == API_LIST && knots->first &&
+                  (knots->first->kind == API_ARRAY || knots->first->kind == API_OBJECT);
+    return nested ? knots->count : 1;
+}
+
+spl_status api_read_degrees(spl_context *ctx, const api_value *value, const api_value *knots, spl_tensor *spline) {
+    bool single = value->kind == API_NUMBER || value->kind == API_STRING;
+    api_list degrees = {value, knot_list_count(knots)};
+    if (!single && api_read_list(ctx, value, &degrees)) {
+        return spl_failure(ctx);
+    }
+    if (degrees.count < 1 || degrees.count > (size_t)ctx->limits.max_axes) {
+        return API_REFUSE(ctx, "axes_out_of_range", single && knots ? knots : value,
+                          "a spline has 1 to %d axes, not %zu", ctx->limits.max_axes, degrees.count);
+    }
+    spline->axes = (int)degrees.count;
+    for (size_t i = 0; i < degrees.count; i++) {
+        if (api_read_degree(ctx, &degrees.items[single ? 0 : i], &spline->axis[i].degree)) {
+            return spl_failure(ctx);
+        }
+    }
+    return SPL_OK;
+}
+
+spl_status api_read_axis_entries(spl_context *ctx, const api_value *value, int axes, const api_value **entries) {
+    api_list list = {0};
+    if (api_read_per_axis(ctx, value, axes, &list)) {
+        return spl_failure(ctx);
+    }
+    for (size_t i = 0; i < (size_t)axes; i++) {
+        entries[i] = i < list.count && list.items[i].kind != API_NULL ? &list.items[i] : NULL;
+    }
+    return SPL_OK;
+}
+
+void api_put_listed_axes(api_value *object, api_axis_keys keys, const spl_tensor *spline) {
+    api_value *degrees = api_put_list(object, keys.degree), *knots = api_put_list(object, keys.knots);
+    for (int i = 0; i < spline->axes; i++) {
+        api_put_number(degrees, NULL, spline->axis[i].degree);
+        api_put_numbers(knots, NULL, spline->axis[i].knots, spl_axis_knot_count(&spline->axis[i]));
+    }
+}
+
 spl_status api_read_knots(spl_context *ctx, const api_value *value, spl_numbers *out) {
     if (value->kind == API_NUMBER || value->kind == API_NULL) {
         return api_refuse_type(ctx, value, "a list of knots");

@@ -6,6 +6,19 @@
 
 spl_status api_read_degree(spl_context *ctx, const api_value *value, int *out);
 
+/* Sets the number of axes and their degrees. A single degree serves every list in `knots`, which may be NULL. */
+spl_status api_read_degrees(spl_context *ctx, const api_value *value, const api_value *knots, spl_tensor *spline);
+
+/* Per axis, its entry or NULL. */
+spl_status api_read_axis_entries(spl_context *ctx, const api_value *value, int axes, const api_value **entries);
+
+typedef struct api_axis_keys {
+    const char *degree, *knots;
+} api_axis_keys;
+
+/* A list of degrees and one of knot vectors. */
+void api_put_listed_axes(api_value *object, api_axis_keys keys, const spl_tensor *spline);
+
 /* A flat list that does not decrease. */
 spl_status api_read_knots(spl_context *ctx, const api_value *value, spl_numbers *out);
 

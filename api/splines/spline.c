@@ -1,6 +1,8 @@
 /* Any spline, by its `type`. */
 #include "api/splines/splines.h"
 
+#include "api/formats/net.h"
+
 static const char *const type_names[] = {"tensor", "simplex", "dms", "slice"};
 
 static spl_status refuse_type(spl_context *ctx, const api_value *value, unsigned types, spl_type found) {
@@ -17,10 +19,33 @@ static spl_status refuse_type(spl_context *ctx, const api_value *value, unsigned
                       found == SPL_SLICE && types & API_TENSOR ? "; the slice operation turns one into tensors" : "");
 }
 
+static bool is_wrapper(const api_value *value) {
+    return api_field(value, "format") || (api_field(value, "data") && !api_field(value, "points"));
+}
+
+/* A whole reply or file where one of its splines belongs. */
+static spl_status refuse_if_container(spl_context *ctx, const api_value *value) {
+    const api_value *list = api_field(value, "splines") ? api_field(value, "splines") : value;
+    if (api_lists_objects(list)) {
+        return API_REFUSE(ctx, "several_splines", list,
+                          "this is a list of %zu, where one spline belongs; send one of them, as jq '%s[0]' picks it, "
+                          "or give each a step in a pipeline",
+                          list->count, list == value ? "." : ".splines");
+    }
+    const api_value *inner = api_field(value, "spline");
+    if (inner && !api_field(value, "type")) {
+        return API_REFUSE(ctx, "unknown_field", inner, "%s",
+                          api_field(value, "constraints") && !api_field(value, "domain")
+                              ? "a tensor has no \"spline\"; a slice needs \"type\": \"slice\""
+                              : "this is a whole reply or record; send only what is in its \"spline\"");
+    }
+    return SPL_OK;
+}
+
 static spl_status decode(spl_context *ctx, const api_value *object, spl_spline *out) {
     switch (out->type) {
     case SPL_TENSOR:
-        return api_decode_tensor(ctx, object, &out->tensor);
+        return (is_wrapper(object) ? api_import : api_decode_tensor)(ctx, object, &out->tensor);
     case SPL_SIMPLEX:
         return api_decode_simplex(ctx, object, &out->simplex);
     case SPL_DMS:
@@ -35,7 +60,7 @@ spl_status api_read_spline(spl_context *ctx, const api_value *value, unsigned ty
         return SPL_OK;
     }
     int type = SPL_TENSOR;
-    if (api_require_keys(ctx, value, "") ||
+    if (api_refuse_if_foreign(ctx, value) || refuse_if_container(ctx, value) || api_require_keys(ctx, value, "") ||
         api_read_choice(ctx, api_field(value, "type"), "tensor simplex dms slice", &type)) {
         return spl_failure(ctx);
     }

@@ -18,53 +18,6 @@ typedef struct draft {
 
 /* ---- Axes */
 
-/* A single degree serves every axis that has a list of knots. */
-static size_t knot_list_count(const api_value *knots) {
-    if (knots && knots->kind == API_ARRAY && knots->array.rank > 1) {
-        return knots->array.shape[0];
-    }
-    bool nested = knots && knots->kind == API_LIST && knots->first &&
-                  (knots->first->kind == API_ARRAY || knots->first->kind == API_OBJECT);
-    return nested ? knots->count : 1;
-}
-
-static spl_status read_degrees(const draft *self) {
-    spl_context *ctx = self->ctx;
-    int which = 0;
-    if (api_one_of(ctx, self->object, "degrees degree", &which)) {
-        return spl_failure(ctx);
-    }
-    const api_value *value = api_field(self->object, which == 0 ? "degrees" : "degree");
-    bool single = value->kind == API_NUMBER || value->kind == API_STRING;
-    api_list degrees = {value, knot_list_count(api_field(self->object, "knots"))};
-    if (!single && api_read_list(ctx, value, &degrees)) {
-        return spl_failure(ctx);
-    }
-    if (degrees.count < 1 || degrees.count > (size_t)ctx->limits.max_axes) {
-        return API_REFUSE(ctx, "axes_out_of_range", value, "a spline has 1 to %d axes, not %zu", ctx->limits.max_axes,
-                          degrees.count);
-    }
-    self->spline->axes = (int)degrees.count;
-    for (size_t i = 0; i < degrees.count; i++) {
-        if (api_read_degree(ctx, &degrees.items[single ? 0 : i], &self->spline->axis[i].degree)) {
-            return spl_failure(ctx);
-        }
-    }
-    return SPL_OK;
-}
-
-/* An entry for each axis, or NULL. */
-static spl_status read_entries(const draft *self, const char *key, const api_value **entries) {
-    api_list list = {0};
-    if (api_read_per_axis(self->ctx, api_field(self->object, key), self->spline->axes, &list)) {
-        return spl_failure(self->ctx);
-    }
-    for (size_t i = 0; i < (size_t)self->spline->axes; i++) {
-        entries[i] = i < list.count && list.items[i].kind != API_NULL ? &list.items[i] : NULL;
-    }
-    return SPL_OK;
-}
-
 /* STEP's form: distinct knots, and how often each occurs. */
 static spl_status repeat_knots(const draft *self, const api_value *value, int degree, spl_numbers *knots) {
     spl_context *ctx = self->ctx;
@@ -100,8 +53,14 @@ static spl_status repeat_knots(const draft *self, const api_value *value, int de
 static spl_status read_axes(draft *self) {
     spl_context *ctx = self->ctx;
     const api_value *periodic[SPL_MAX_AXES], *repeats[SPL_MAX_AXES];
-    if (read_degrees(self) || read_entries(self, "knots", self->knot_lists) ||
-        read_entries(self, "periodic", periodic) || read_entries(self, "multiplicities", repeats)) {
+    const api_value *object = self->object, *knots = api_field(object, "knots");
+    spl_tensor *spline = self->spline;
+    int which = 0;
+    if (api_one_of(ctx, object, "degrees degree", &which) ||
+        api_read_degrees(ctx, api_field(object, which == 0 ? "degrees" : "degree"), knots, spline) ||
+        api_read_axis_entries(ctx, knots, spline->axes, self->knot_lists) ||
+        api_read_axis_entries(ctx, api_field(object, "periodic"), spline->axes, periodic) ||
+        api_read_axis_entries(ctx, api_field(object, "multiplicities"), spline->axes, repeats)) {
         return spl_failure(ctx);
     }
     for (int i = 0; i < self->spline->axes; i++) {
@@ -279,13 +238,10 @@ spl_status api_decode_tensor(spl_context *ctx, const api_value *object, spl_tens
 }
 
 void api_encode_tensor(api_value *object, const spl_tensor *spline) {
-    api_value *degrees = api_put_list(object, "degrees"), *knots = api_put_list(object, "knots");
+    api_put_listed_axes(object, (api_axis_keys){"degrees", "knots"}, spline);
     bool any_periodic = false;
     for (int i = 0; i < spline->axes; i++) {
-        const spl_axis *axis = &spline->axis[i];
-        api_put_number(degrees, NULL, axis->degree);
-        api_put_numbers(knots, NULL, axis->knots, spl_axis_knot_count(axis));
-        any_periodic |= axis->periodic;
+        any_periodic |= spline->axis[i].periodic;
     }
     api_value *periodic = any_periodic ? api_put_list(object, "periodic") : NULL;
     for (int i = 0; i < spline->axes; i++) {

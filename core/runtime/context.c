@@ -104,6 +104,7 @@ spl_status spl_admit(spl_context *ctx, double numbers, double work) {
         return SPL_FAIL(ctx, SPL_TOO_MUCH_WORK, "work_too_large", "",
                         "this would take about %.2g multiply-adds; the limit is %.2g", work, ctx->limits.max_work);
     }
+    ctx->admitted_work = fmax(ctx->admitted_work, work);
     return SPL_OK;
 }
 

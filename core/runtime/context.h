@@ -31,6 +31,7 @@ struct spl_context {
     atomic_bool cancelled;
     double deadline;      /* on the clock of spl_now */
     double unpolled_work; /* spent since the last look at the clock */
+    double admitted_work; /* the largest estimate that spl_admit has let through */
 
     spl_mark top;
     spl_context *list_owner;   /* this context or, in a parallel loop, the one that started it */
