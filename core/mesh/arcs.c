@@ -98,10 +98,10 @@ static double turning_of(const spl_arcs *arcs, size_t index) {
 /* Fills in the last arc, and tells whether it is straight enough. */
 static bool describe_arc(const cutter *self, const spl_patch *patch) {
     size_t dimension = self->arcs->dimension, degree = (size_t)patch->degree[0], index = self->arcs->list.count - 1;
-    spl_arc *arc = spl_arc_at(self->arcs, index);
+    spl_mesh_arc *arc = spl_arc_at(self->arcs, index);
     const double *first = self->polygon, *last = first + degree * dimension;
     project(self, patch);
-    *arc = (spl_arc){.range = patch->box[0], .meeting = SPL_SMOOTH};
+    *arc = (spl_mesh_arc){.range = patch->box[0], .meeting = SPL_SMOOTH};
     for (size_t i = 1; i < degree; i++) {
         arc->error = spl_greater(arc->error, spl_segment_distance(first, last, first + i * dimension, dimension));
     }
@@ -194,7 +194,7 @@ spl_status spl_arcs_make(spl_context *ctx, const spl_model *model, const spl_ten
                          spl_arcs *out) {
     size_t dimension = (size_t)curve->dimension;
     double scale = 1 / spl_model_unit(model), *origin = SPL_NEW(ctx, double, dimension);
-    *out = (spl_arcs){dimension, {.item_size = sizeof(spl_arc) + 4 * dimension * sizeof(double)}};
+    *out = (spl_arcs){dimension, {.item_size = sizeof(spl_mesh_arc) + 4 * dimension * sizeof(double)}};
     cutter self = {.arcs = out,
                    .scale = scale,
                    .rounding = scale * model->rounding,

@@ -12,12 +12,12 @@ typedef enum spl_meeting {
     SPL_JUMP, /* or it is the first */
 } spl_meeting;
 
-typedef struct spl_arc {
+typedef struct spl_mesh_arc {
     spl_interval range;
     double error;
     spl_meeting meeting;
     double vectors[]; /* its first and last point, then the unit tangents there, which are zero if it is one point */
-} spl_arc;
+} spl_mesh_arc;
 
 /* Lengths are in units of the model's size. */
 typedef struct spl_arcs {
@@ -25,7 +25,7 @@ typedef struct spl_arcs {
     spl_list list;
 } spl_arcs;
 
-static inline spl_arc *spl_arc_at(const spl_arcs *arcs, size_t index) {
+static inline spl_mesh_arc *spl_arc_at(const spl_arcs *arcs, size_t index) {
     return (void *)((char *)arcs->list.items + index * arcs->list.item_size);
 }
 

@@ -48,7 +48,7 @@ static spl_status reach(spl_context *ctx, const merger *self, size_t first, size
 
 /* Adds the vertices of the arcs from one corner or jump to the next. */
 static spl_status merge_run(spl_context *ctx, merger *self, size_t first, size_t end) {
-    const spl_arc *arc = spl_arc_at(&self->arcs, first);
+    const spl_mesh_arc *arc = spl_arc_at(&self->arcs, first);
     if (arc->meeting == SPL_JUMP) {
         uint32_t vertex = (uint32_t)self->at.count;
         if (vertex > 0) {
