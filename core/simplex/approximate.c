@@ -25,7 +25,7 @@ typedef struct samples {
 } samples;
 
 static size_t side_for(int degree) {
-    return (size_t)(degree + degree / 2 + 3);
+    return 3 * (size_t)degree / 2 + 3;
 }
 
 static void fill_basis(const spl_simplex *fit, const double *multinomials, const double *nodes, size_t row,

@@ -107,7 +107,14 @@ static spl_status shelve(spl_context *ctx, spl_list *shelf, spl_spline *net) {
     if (!room) {
         return spl_failure(ctx);
     }
-    *net = spl_with_points(net, controls.dimension, memcpy(room, controls.points, size * sizeof(double)));
+    for (size_t done = 0; done < size; done += SMALL_NET) {
+        memcpy(room + done, controls.points + done,
+               (size - done < SMALL_NET ? size - done : SMALL_NET) * sizeof(double));
+        if (spl_spend(ctx, SMALL_NET)) {
+            return spl_failure(ctx);
+        }
+    }
+    *net = spl_with_points(net, controls.dimension, room);
     room += size;
     for (int i = 0; i < axes; i++) {
         spl_axis *axis = &net->tensor.axis[i];

@@ -178,6 +178,33 @@ TEST(weights_are_made_positive) {
     ck_assert_uint_gt(stats.pieces, 1);
 }
 
+static spl_status approximate(spl_context *own, const void *input, spl_numbers *result) {
+    const spl_spline *pair = input;
+    spl_spline out;
+    spl_status status = spl_compose(own, &pair[0], &pair[1], &(spl_compose_options){.tolerance = 0.05}, &out, NULL);
+    *result = (spl_numbers){status ? NULL : out.simplex.points, status ? 0 : spl_simplex_point_count(&out.simplex)};
+    return status;
+}
+
+/* Both knot lines are parallel to the triangle's far side. */
+TEST(a_tolerance_gives_one_simplex_with_a_true_bound) {
+    for (int trial = 0; trial < 4; trial++) {
+        spl_spline outer = TENSOR(random_tensor(ctx, 2, (int[]){3, 3}, 2, 3, trial / 2));
+        spl_simplex corners = random_simplex(ctx, 1 + trial % 2, 1, 2, trial / 2);
+        corners.points = (double[]){0.2, 0.25, 0.8, 0.75, 0.8, 0.75};
+        corners.weights = corners.weights ? (double[]){1, 1.5, 1.5} : NULL;
+        assert_refused(compose(outer, SIMPLEX(corners), 0, 0), "crosses_knots", "/inner");
+        assert_ok(compose(outer, SIMPLEX(corners), 0, 1e-2));
+        ck_assert(stats.approximated && made.type == SPL_SIMPLEX && stats.max_error <= 1e-2);
+        ck_assert_double_le(reference_composition_distance(&made, &outer, &SIMPLEX(corners), 200), stats.max_error);
+    }
+    spl_axis corner = {1, 3, (double[]){0, 0, 0.5, 1, 1}, false};
+    spl_spline kink[] = {TENSOR({1, 1, {corner}, .points = (double[]){1, 0, 1}}),
+                         scalar_curve(false, 1, (double[]){0.4, 0.6})};
+    assert_refused(compose(kink[0], kink[1], 0, 1e-6), "tolerance_unreachable", "/tolerance");
+    assert_survives_allocation_failure(approximate, kink);
+}
+
 static spl_status every_way(spl_context *own, const void *input, spl_numbers *result) {
     const spl_spline *given = input;
     spl_spline out;

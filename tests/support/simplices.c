@@ -98,14 +98,15 @@ typedef struct cube {
 static void grow(const cube *basis, int level, const double *at) {
     int variables = basis->spline->variables, index[CORNERS] = {0};
     for (size_t cell = basis->size; cell-- > 0;) {
-        long double value = basis->values[cell], shares[CORNERS];
+        long double value = basis->values[cell];
         if (value == 0) {
             continue;
         }
         index[0] = level;
-        for (int j = 1; j <= variables; j++) {
-            index[0] -= index[j] = (int)(cell / basis->place[j] % (size_t)(basis->spline->degree + 1));
+        for (int j = 1, rest = (int)cell; j <= variables; j++, rest /= basis->spline->degree + 1) {
+            index[0] -= index[j] = rest % (basis->spline->degree + 1);
         }
+        long double shares[CORNERS] = {0};
         barycentric(basis->spline, index, at, shares);
         basis->values[cell] = 0;
         for (int j = 0; j <= variables; j++) {
