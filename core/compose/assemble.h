@@ -13,6 +13,9 @@ typedef struct spl_equations {
     const double *importance; /* a factor per row; may be NULL */
 } spl_equations;
 
+/* Row r evaluates a spline on this axis, which is not periodic, at value r. */
+spl_status spl_band_values(spl_context *ctx, const spl_axis *axis, spl_numbers at, spl_band *out);
+
 /* Undoes spl_bands_apply by least squares. `in` has a point for each combination of rows. */
 spl_status spl_bands_solve(spl_context *ctx, int axes, const spl_equations *equations, int dimension, const double *in,
                            const double **out);

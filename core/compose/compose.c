@@ -1,6 +1,6 @@
 /* Choosing how to compose. */
 #include "simplex/compose.h"
-#include "compose/composition.h"
+#include "compose/fit.h"
 #include "spline/tensor.h"
 
 #include <math.h>
@@ -12,11 +12,33 @@ spl_status spl_require_tolerance(spl_context *ctx, double tolerance) {
                             SPL_NUMBER(tolerance));
 }
 
+/* After an exact attempt has failed. The proof of a bound needs the outer spline's hull, which continued pieces leave.
+ */
+static bool may_approximate(spl_context *ctx, const spl_composition *self) {
+    if (!self->continued) {
+        return spl_forgive(ctx, "crosses_knots") || spl_forgive(ctx, "result_too_large");
+    }
+    if (spl_forgive(ctx, "crosses_knots")) {
+        spl_record_error(
+            ctx, SPL_INVALID, "crosses_knots", "/tolerance",
+            "a function crosses knots askew, and a tolerance cannot be combined with `extrapolate` or with "
+            "a constraint that has several slopes");
+    }
+    return false;
+}
+
 spl_status spl_compose_within(spl_context *ctx, const spl_composition *self, double tolerance, spl_tensor *out,
                               spl_compose_stats *stats) {
-    (void)tolerance;
+    spl_mark mark = spl_take_mark(ctx);
     if (spl_compose_exactly(ctx, self, out)) {
-        return spl_failure(ctx);
+        if (tolerance == 0 || !may_approximate(ctx, self)) {
+            return spl_failure(ctx);
+        }
+        spl_release(ctx, mark);
+        stats->approximated = true;
+        if (spl_approximate(ctx, self, tolerance, out, &stats->max_error)) {
+            return spl_failure(ctx);
+        }
     }
     stats->pieces = 1;
     for (int l = 0; l < out->axes; l++) {

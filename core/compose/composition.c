@@ -30,7 +30,8 @@ spl_status spl_composition_start(spl_context *ctx, const spl_tensor *outer, bool
     if (!cells || spl_outer_plan(ctx, outer, rational, cells)) {
         return spl_failure(ctx);
     }
-    *out = (spl_composition){.outer = cells, .least_weight = spl_least_weight(&cells->spline), .axes = outer->axes};
+    *out = (spl_composition){
+        .given = outer, .outer = cells, .least_weight = spl_least_weight(&cells->spline), .axes = outer->axes};
     return SPL_OK;
 }
 
@@ -103,16 +104,17 @@ spl_status spl_argument_patches(spl_context *ctx, const spl_composition *self, s
     return *out ? SPL_OK : spl_failure(ctx);
 }
 
-void spl_argument_extract(const spl_argument *argument, const spl_interval *box, spl_patch *patch) {
-    int variables = argument->cells.spline.axes;
+size_t spl_cells_over(const spl_cells *cells, const spl_interval *box, double *room, spl_patch *out) {
     double corner[SPL_MAX_AXES] = {0};
-    for (int l = 0; l < variables; l++) {
+    for (int l = 0; l < cells->spline.axes; l++) {
         corner[l] = box[l].low;
     }
-    spl_cells_extract(&argument->cells, spl_cells_find(&argument->cells, corner), patch->points, patch);
-    for (int l = 0; l < variables; l++) {
-        spl_patch_restrict(patch, l, box[l]);
+    size_t cell = spl_cells_find(cells, corner);
+    spl_cells_extract(cells, cell, room, out);
+    for (int l = 0; l < cells->spline.axes; l++) {
+        spl_patch_restrict(out, l, box[l]);
     }
+    return cell;
 }
 
 /* ---- The domain */

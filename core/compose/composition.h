@@ -18,7 +18,8 @@ typedef struct spl_argument {
 } spl_argument;
 
 typedef struct spl_composition {
-    const spl_cells *outer;
+    const spl_tensor *given; /* the outer spline */
+    const spl_cells *outer;  /* its pieces */
     double least_weight;     /* of the outer spline */
     spl_argument *arguments; /* one per axis of the outer spline */
     int axes, variables;
@@ -45,8 +46,12 @@ spl_status spl_require_inside(spl_context *ctx, const spl_composition *self, int
 /* Room for one patch of each argument. */
 spl_status spl_argument_patches(spl_context *ctx, const spl_composition *self, spl_patch **out);
 
-/* Fills such a patch with the argument over a box that holds none of its knots. */
-void spl_argument_extract(const spl_argument *argument, const spl_interval *box, spl_patch *patch);
+/* A spline over a box that holds none of its knots, in `room` of cells->size numbers. Returns the cell around it. */
+size_t spl_cells_over(const spl_cells *cells, const spl_interval *box, double *room, spl_patch *out);
+
+static inline void spl_argument_extract(const spl_argument *argument, const spl_interval *box, spl_patch *patch) {
+    spl_cells_over(&argument->cells, box, patch->points, patch);
+}
 
 /* ---- The grid */
 

@@ -9,6 +9,10 @@ typedef struct spl_span_range {
     ptrdiff_t first, last;
 } spl_span_range;
 
+static inline size_t spl_span_count(spl_span_range range) {
+    return (size_t)(range.last - range.first + 1);
+}
+
 /* If `rational`, the pieces of a polynomial spline get weights too. */
 spl_status spl_outer_plan(spl_context *ctx, const spl_tensor *spline, bool rational, spl_cells *out);
 

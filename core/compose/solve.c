@@ -149,3 +149,18 @@ spl_status spl_bands_solve(spl_context *ctx, int axes, const spl_equations *equa
     *out = solution;
     return SPL_OK;
 }
+
+spl_status spl_band_values(spl_context *ctx, const spl_axis *axis, spl_numbers at, spl_band *out) {
+    size_t degree = (size_t)axis->degree;
+    double *arguments = SPL_NEW(ctx, double, at.count *degree);
+    if (!arguments || spl_band_allocate(ctx, at.count, axis->degree + 1, out)) {
+        return spl_failure(ctx);
+    }
+    for (size_t r = 0; r < at.count; r++) {
+        for (size_t j = 0; j < degree; j++) {
+            arguments[r * degree + j] = at.values[r];
+        }
+        out->first[r] = spl_axis_span(axis, at.values[r]) - degree;
+    }
+    return spl_band_blossoms(ctx, axis, arguments, degree, out);
+}

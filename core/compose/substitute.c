@@ -55,6 +55,17 @@ void spl_substitution_measure(spl_substitution *plan) {
     }
 }
 
+void spl_substitution_plan(const spl_patch *outer, const spl_patch *arguments, spl_substitution *out) {
+    out->axes = outer->axes;
+    out->variables = arguments[0].axes;
+    out->width = spl_patch_width(outer);
+    for (int i = 0; i < outer->axes; i++) {
+        out->outer_degree[i] = outer->degree[i];
+        memcpy(out->argument_degree[i], arguments[i].degree, sizeof arguments[i].degree);
+    }
+    spl_substitution_measure(out);
+}
+
 /* The product of one binomial per variable, for each coefficient. */
 static void multiply_binomials(const int *degree, int variables, double *out) {
     double row[SPL_MAX_DEGREE + 1];

@@ -24,6 +24,10 @@ typedef struct spl_substitution {
 } spl_substitution;
 
 void spl_substitution_measure(spl_substitution *plan);
+
+/* Takes the shape from some patches, and measures it. */
+void spl_substitution_plan(const spl_patch *outer, const spl_patch *arguments, spl_substitution *out);
+
 spl_status spl_substitution_prepare(spl_context *ctx, spl_substitution *plan);
 
 /* Writes the Bézier points of outer(arguments). A rational argument needs a rational outer patch. */

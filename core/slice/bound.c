@@ -1,7 +1,7 @@
 /* Constraints and domains: section 3 of Pfeifle, Bartels and Goldman, Tensor Product Slices (1989). */
 #include "slice/bound.h"
 
-#include "spline/band.h"
+#include "compose/assemble.h"
 #include "spline/tensor.h"
 
 #include <float.h>
@@ -152,18 +152,6 @@ static bool holds(const spl_axis *axis, double at) {
     return axis->periodic || fmax(domain.low - at, at - domain.high) <= spl_rounding_slack(domain);
 }
 
-static spl_status evaluation_row(spl_context *ctx, const spl_axis *axis, double at, spl_band *out) {
-    double *arguments = SPL_NEW(ctx, double, axis->degree);
-    if (!arguments || spl_band_allocate(ctx, 1, axis->degree + 1, out)) {
-        return spl_failure(ctx);
-    }
-    for (int j = 0; j < axis->degree; j++) {
-        arguments[j] = at;
-    }
-    out->first[0] = spl_axis_span(axis, at) - (size_t)axis->degree;
-    return spl_band_blossoms(ctx, axis, arguments, 0, out);
-}
-
 spl_status spl_drop_constant_axes(spl_context *ctx, spl_bound_spline *self) {
     spl_tensor source = self->spline, result = {0};
     bool dropped[SPL_MAX_AXES] = {0};
@@ -181,7 +169,7 @@ spl_status spl_drop_constant_axes(spl_context *ctx, spl_bound_spline *self) {
             result.axis[result.axes] = self->spline.axis[i];
             self->binding[result.axes++] = self->binding[i];
         } else if (spl_axis_admit(ctx, &self->spline.axis[i], &at) ||
-                   evaluation_row(ctx, &source.axis[i], at, &bands[i])) {
+                   spl_band_values(ctx, &source.axis[i], (spl_numbers){&at, 1}, &bands[i])) {
             return spl_failure(ctx);
         }
     }

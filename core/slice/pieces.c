@@ -185,10 +185,6 @@ static spl_status cut_region(spl_context *ctx, const tiling *job, const spl_regi
     return SPL_OK;
 }
 
-static size_t span_count(spl_span_range range) {
-    return (size_t)(range.last - range.first + 1);
-}
-
 static spl_status cut_blocks(spl_context *ctx, const void *data, size_t begin, size_t end) {
     const tiling *job = data;
     for (size_t cell = begin * BLOCK_CELLS; cell < end * BLOCK_CELLS && cell < job->cells; cell++) {
@@ -196,8 +192,8 @@ static spl_status cut_blocks(spl_context *ctx, const void *data, size_t begin, s
         ptrdiff_t spans[SPL_MAX_AXES] = {0};
         size_t rest = cell;
         for (int l = region.variables - 1; l >= 0; l--) {
-            ptrdiff_t span = job->free_spans[l].first + (ptrdiff_t)(rest % span_count(job->free_spans[l]));
-            rest /= span_count(job->free_spans[l]);
+            ptrdiff_t span = job->free_spans[l].first + (ptrdiff_t)(rest % spl_span_count(job->free_spans[l]));
+            rest /= spl_span_count(job->free_spans[l]);
             region.box[l] = spl_outer_span(job->slicer->composition.outer, job->free_axis[l], span);
         }
         if (cut_region(ctx, job, &region, 0, spans, &job->blocks[cell / BLOCK_CELLS])) {
@@ -217,7 +213,7 @@ static void find_cells(tiling *job) {
             spl_interval inside = {job->box[l].low, nextafter(job->box[l].high, -INFINITY)};
             job->free_axis[l] = axis;
             job->free_spans[l] = spl_outer_spans(outer, axis, inside, 0);
-            job->cells *= span_count(job->free_spans[l]);
+            job->cells *= spl_span_count(job->free_spans[l]);
         }
     }
 }
@@ -232,14 +228,14 @@ static spl_status admit_pieces(spl_context *ctx, const tiling *job, double *work
     for (int axis = 0; axis < plan.axes; axis++) {
         const spl_affine *form = &bound->binding[axis].form;
         spl_interval values = spl_affine_range(form, plan.variables, job->box);
-        double knots = (double)span_count(spl_outer_spans(job->slicer->composition.outer, axis, values, 0)) - 1;
+        double knots = (double)spl_span_count(spl_outer_spans(job->slicer->composition.outer, axis, values, 0)) - 1;
         plan.outer_degree[axis] = bound->spline.axis[axis].degree;
         for (int l = 0; l < plan.variables; l++) {
             plan.argument_degree[axis][l] = form->slopes[l] != 0;
             if (cuts(&bound->binding[axis]) && knots > 0) {
                 double share =
                     fabs(form->slopes[l]) * (job->box[l].high - job->box[l].low) / (values.high - values.low);
-                per_cell += knots * share / (double)span_count(job->free_spans[l]);
+                per_cell += knots * share / (double)spl_span_count(job->free_spans[l]);
             }
         }
     }

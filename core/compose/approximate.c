@@ -1,0 +1,224 @@
+/* Choosing the knots of a fit. The composition's own lines stay; between them, each round spreads more knots so that
+ * the sampled errors even out, until those are small enough for a proof. */
+#include "compose/fit.h"
+#include "runtime/list.h"
+#include "spline/tensor.h"
+
+#include <math.h>
+
+/* The sampled errors of all variables together should be below this share of the tolerance. */
+#define SAMPLED_SHARE 0.8
+
+/* A round aims this much lower, so that it is likely the last. Errors fall with about this power of a span's length. */
+#define AIM 0.7
+#define ORDER 3.3
+
+enum {
+    LEAST_DEGREE = 3,
+    MOST_DEGREE = 5,
+    MOST_PARTS = 4, /* into which one round cuts a span */
+    MOST_ROUNDS = 80,
+};
+
+typedef struct approximation {
+    const spl_composition *composition;
+    spl_partition grid;
+    double tolerance, target; /* the second is for one variable's sampled error */
+    int degree[SPL_MAX_AXES];
+    spl_list breaks[SPL_MAX_AXES];
+    double earlier_size, earlier_error; /* of a coarser fit */
+} approximation;
+
+/* A higher degree than the outer spline's gains nothing where its knots run askew. */
+static int choose_degree(const spl_composition *self, int variable) {
+    int roughest = MOST_DEGREE, degree = LEAST_DEGREE;
+    for (int axis = 0; axis < self->axes; axis++) {
+        int own = self->arguments[axis].cells.spline.axis[variable].degree, outer = self->given->axis[axis].degree;
+        degree = own > degree ? own : degree;
+        roughest = !self->arguments[axis].settled && outer < roughest ? outer : roughest;
+    }
+    degree = roughest > degree ? roughest : degree;
+    return degree < MOST_DEGREE ? degree : MOST_DEGREE;
+}
+
+static spl_status start_breaks(spl_context *ctx, approximation *self, int variable) {
+    int degree = self->degree[variable] = choose_degree(self->composition, variable);
+    size_t count = self->grid.spans[variable] + 1;
+    self->breaks[variable] = SPL_LIST_OF(spl_break);
+    spl_break *breaks = spl_list_extend(ctx, &self->breaks[variable], count);
+    for (size_t k = 0; breaks && k < count; k++) {
+        const spl_grid_line *line = &self->grid.lines[variable][k];
+        breaks[k] = (spl_break){line->at, line->continuity < degree ? degree - line->continuity : 1};
+    }
+    return breaks ? SPL_OK : spl_failure(ctx);
+}
+
+static size_t span_count(const approximation *self, int variable) {
+    return self->breaks[variable].count - 1;
+}
+
+/* Replaces the spans between two lines by new ones, of which old span k gets parts[k]. */
+static spl_status spread_knots(spl_context *ctx, const spl_break *old, const double *parts, size_t spans,
+                               spl_list *breaks) {
+    double total = 0, passed = 0, previous = old[0].value;
+    for (size_t k = 0; k < spans; k++) {
+        total += parts[k];
+    }
+    size_t count = (size_t)ceil(total), k = 0;
+    for (size_t i = 1; i < count; i++) {
+        double place = total * (double)i / (double)count;
+        while (k + 1 < spans && passed + parts[k] < place) {
+            passed += parts[k++];
+        }
+        spl_break knot = {spl_interval_at((spl_interval){old[k].value, old[k + 1].value}, (place - passed) / parts[k]),
+                          1};
+        if (knot.value > previous && knot.value < old[spans].value && spl_list_append(ctx, breaks, &knot, 1)) {
+            return spl_failure(ctx);
+        }
+        previous = fmax(previous, knot.value);
+    }
+    return spl_list_append(ctx, breaks, &old[spans], 1);
+}
+
+static spl_status refine_variable(spl_context *ctx, approximation *self, int variable, const double *errors,
+                                  const double *failed) {
+    const spl_break *old = self->breaks[variable].items;
+    spl_list breaks = SPL_LIST_OF(spl_break);
+    double *parts = SPL_NEW(ctx, double, span_count(self, variable));
+    if (!parts || spl_list_append(ctx, &breaks, old, 1)) {
+        return spl_failure(ctx);
+    }
+    for (size_t line = 1, first = 0, end = 0; line <= self->grid.spans[variable]; line++, first = end) {
+        bool wanted = false;
+        for (; old[end].value < self->grid.lines[variable][line].at; end++) {
+            wanted |= errors[end] > self->target || failed[end] > 0;
+            parts[end] =
+                fmin(fmax(pow(errors[end] / (AIM * self->target), 1 / ORDER), 1 + failed[end] / 2), MOST_PARTS);
+        }
+        if ((wanted ? spread_knots(ctx, old + first, parts + first, end - first, &breaks)
+                    : spl_list_append(ctx, &breaks, old + first + 1, end - first)) ||
+            spl_spend(ctx, 100.0 * (double)(end - first))) {
+            return spl_failure(ctx);
+        }
+    }
+    spl_list_free(ctx, &self->breaks[variable]);
+    self->breaks[variable] = breaks;
+    return SPL_OK;
+}
+
+/* ---- Giving up early */
+
+static double outer_spans_met(const spl_composition *self) {
+    double spans = 0;
+    for (int axis = 0; axis < self->axes; axis++) {
+        spans += (double)spl_span_count(spl_outer_spans(self->outer, axis, self->arguments[axis].values, 0));
+    }
+    return spans;
+}
+
+/* How many points the last fit will have at least. No fit gains more than its degree allows. One that is much finer
+ * than the outer spline also shows the rate, which at a crease or a jump is far lower. */
+static double foresee_points(approximation *self, const spl_tensor *fit, const spl_span_values *errors, double worst) {
+    double size = (double)spl_tensor_point_count(fit), points = 1;
+    for (int l = 0; l < fit->axes; l++) {
+        double count = (double)(fit->axis[l].count - span_count(self, l));
+        for (size_t k = 0; k < span_count(self, l); k++) {
+            count += fmax(1, pow(errors->values[l][k] / self->tolerance, 1.0 / (self->degree[l] + 2)));
+        }
+        points *= count;
+    }
+    double growth = log(size / self->earlier_size) / fit->axes;
+    if (growth < log(2)) {
+        return points;
+    }
+    if (self->earlier_size > fmax(2000, pow(outer_spans_met(self->composition), fit->axes))) {
+        double hopeful_order = 0.3 + 1.15 * fmax(0, log(self->earlier_error / worst) / growth);
+        points = fmax(points, size * pow(worst / self->tolerance, fit->axes / hopeful_order));
+    }
+    self->earlier_size = size;
+    self->earlier_error = worst;
+    return points;
+}
+
+static spl_status admit_points(spl_context *ctx, const approximation *self, double points) {
+    double numbers = points * self->composition->given->dimension;
+    if (numbers <= (double)ctx->limits.max_result) {
+        return SPL_OK;
+    }
+    return SPL_FAIL(ctx, SPL_TOO_LARGE, "result_too_large", "/tolerance",
+                    "a spline within %s needs about %.2g numbers, and the limit is %zu; raise the tolerance, or use a "
+                    "smoother outer spline: a smooth fit nears a crease slowly, and a jump never",
+                    SPL_NUMBER(self->tolerance), numbers, ctx->limits.max_result);
+}
+
+/* ---- Rounds */
+
+static spl_status start_round(spl_context *ctx, const approximation *self, spl_tensor *fit, spl_span_values *errors,
+                              spl_span_values *failed) {
+    *fit = (spl_tensor){.axes = self->grid.variables, .dimension = self->composition->given->dimension};
+    for (int l = 0; l < fit->axes; l++) {
+        errors->values[l] = SPL_NEW_ZEROED(ctx, double, span_count(self, l));
+        failed->values[l] = SPL_NEW_ZEROED(ctx, double, span_count(self, l));
+        if (!errors->values[l] || !failed->values[l] ||
+            spl_axis_from_breaks(ctx, self->degree[l], self->breaks[l].items, self->breaks[l].count, &fit->axis[l])) {
+            return spl_failure(ctx);
+        }
+    }
+    return admit_points(ctx, self, spl_tensor_size(fit) / fit->dimension);
+}
+
+/* Leaves `bound` infinite, and the breaks finer, unless the fit is certified. */
+static spl_status try_fit(spl_context *ctx, approximation *self, spl_tensor *fit, double *bound) {
+    spl_span_values errors = {0}, failed = {0};
+    if (start_round(ctx, self, fit, &errors, &failed) || spl_fit(ctx, self->composition, fit, &errors)) {
+        return spl_failure(ctx);
+    }
+    double worst = 0, sum = 0;
+    for (int l = 0; l < fit->axes; l++) {
+        spl_interval range;
+        spl_points_bounds(errors.values[l], span_count(self, l), 1, &range);
+        worst = fmax(worst, range.high);
+        sum += range.high;
+    }
+    *bound = INFINITY;
+    if (sum <= SAMPLED_SHARE * self->tolerance
+            ? spl_certify(ctx, self->composition, &self->grid, fit, self->tolerance, bound, &failed)
+            : admit_points(ctx, self, foresee_points(self, fit, &errors, worst))) {
+        return spl_failure(ctx);
+    }
+    for (int l = 0; l < fit->axes && isinf(*bound); l++) {
+        if (refine_variable(ctx, self, l, errors.values[l], failed.values[l])) {
+            return spl_failure(ctx);
+        }
+    }
+    return SPL_OK;
+}
+
+spl_status spl_approximate(spl_context *ctx, const spl_composition *self, double tolerance, spl_tensor *out,
+                           double *max_error) {
+    approximation job = {.composition = self,
+                         .tolerance = tolerance,
+                         .target = SAMPLED_SHARE * tolerance / self->variables,
+                         .earlier_size = 1};
+    if (spl_require_provable(ctx, self, tolerance) || spl_partition_cut(ctx, self, &job.grid) ||
+        spl_measure_continuity(ctx, self, tolerance, &job.grid)) {
+        return spl_failure(ctx);
+    }
+    for (int l = 0; l < self->variables; l++) {
+        if (start_breaks(ctx, &job, l)) {
+            return spl_failure(ctx);
+        }
+    }
+    for (int round = 0; round < MOST_ROUNDS; round++) {
+        spl_mark mark = spl_take_mark(ctx);
+        if (try_fit(ctx, &job, out, max_error)) {
+            return spl_failure(ctx);
+        }
+        if (isfinite(*max_error)) {
+            return SPL_OK;
+        }
+        spl_release(ctx, mark);
+    }
+    return SPL_REFUSE(ctx, "tolerance_unreachable", "/tolerance",
+                      "finer knots bring no smooth spline within %s; the composition may jump", SPL_NUMBER(tolerance));
+}
