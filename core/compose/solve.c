@@ -7,11 +7,19 @@
 
 enum {
     BLOCK_NUMBERS = 192, /* right-hand sides that share one factorisation */
+    SECTION_ROWS = 1024, /* at least, so that a long curve is solved in the cache, and by several threads */
 };
+
+/* Where a run of rows starts that shares no unknown with those before it. */
+typedef struct section {
+    size_t row, unknown;
+} section;
 
 /* Solves along the first axis and makes it the last, so that after all axes the order is back. */
 typedef struct pass {
     const spl_equations *equations;
+    const section *sections; /* and one for the end */
+    size_t section_count;
     size_t dimension;
     size_t columns, block; /* points in one row of `in`, and in one task */
     const double *in;      /* [rows][columns][dimension] */
@@ -66,9 +74,9 @@ static void substitute_back(const triangle *self, size_t j, size_t unknowns) {
     }
 }
 
-static spl_status solve_columns(spl_context *ctx, const pass *job, size_t begin, size_t end) {
+static spl_status solve_columns(spl_context *ctx, const pass *job, const section *part, size_t begin, size_t end) {
     const spl_band *band = &job->equations->band;
-    size_t unknowns = job->equations->unknowns, dimension = job->dimension;
+    size_t unknowns = part[1].unknown - part->unknown, dimension = job->dimension;
     triangle self = {.width = (size_t)band->width, .sides = (end - begin) * dimension};
     size_t length = self.width + self.sides;
     double *row = SPL_NEW(ctx, double, length);
@@ -76,7 +84,7 @@ static spl_status solve_columns(spl_context *ctx, const pass *job, size_t begin,
     if (!row || !self.rows) {
         return spl_failure(ctx);
     }
-    for (size_t r = 0; r < band->rows; r++) {
+    for (size_t r = part->row; r < part[1].row; r++) {
         const double *sides = job->in + (r * job->columns + begin) * dimension;
         double factor = job->equations->importance ? job->equations->importance[r] : 1;
         for (size_t k = 0; k < self.width; k++) {
@@ -85,7 +93,7 @@ static spl_status solve_columns(spl_context *ctx, const pass *job, size_t begin,
         for (size_t i = 0; i < self.sides; i++) {
             row[self.width + i] = factor * sides[i];
         }
-        absorb(&self, band->first[r], unknowns, row);
+        absorb(&self, band->first[r] - part->unknown, unknowns, row);
         if (spl_spend(ctx, 4.0 * (double)(length * self.width))) {
             return spl_failure(ctx);
         }
@@ -95,7 +103,7 @@ static spl_status solve_columns(spl_context *ctx, const pass *job, size_t begin,
         const double *solved = self.rows + j * length + self.width;
         for (size_t column = begin; column < end; column++) {
             for (size_t c = 0; c < dimension; c++) {
-                job->out[(column * unknowns + j) * dimension + c] = *solved++;
+                job->out[(column * job->equations->unknowns + part->unknown + j) * dimension + c] = *solved++;
             }
         }
         if (spl_spend(ctx, (double)(length * self.width))) {
@@ -109,13 +117,48 @@ static spl_status solve_blocks(spl_context *ctx, const void *data, size_t begin,
     const pass *job = data;
     for (size_t block = begin; block < end; block++) {
         spl_mark mark = spl_take_mark(ctx);
-        size_t first = block * job->block;
-        if (solve_columns(ctx, job, first, job->columns - first > job->block ? first + job->block : job->columns)) {
+        size_t first = block / job->section_count * job->block,
+               last = job->columns - first > job->block ? first + job->block : job->columns;
+        if (solve_columns(ctx, job, &job->sections[block % job->section_count], first, last)) {
             return spl_failure(ctx);
         }
         spl_release(ctx, mark);
     }
     return SPL_OK;
+}
+
+static spl_status find_sections(spl_context *ctx, pass *job) {
+    const spl_band *band = &job->equations->band;
+    section *sections = SPL_NEW(ctx, section, band->rows / SECTION_ROWS + 2), *last = sections;
+    if (!sections) {
+        return spl_failure(ctx);
+    }
+    *last = (section){0, 0};
+    for (size_t r = 0, used = 0; r < band->rows; r++) {
+        if (r >= last->row + SECTION_ROWS && band->first[r] >= used) {
+            *++last = (section){r, band->first[r]};
+        }
+        size_t reach = (size_t)band->width;
+        while (reach > 1 && band->weights[r * (size_t)band->width + reach - 1] == 0) {
+            reach--;
+        }
+        used = band->first[r] + reach > used ? band->first[r] + reach : used;
+    }
+    *++last = (section){band->rows, job->equations->unknowns};
+    job->sections = sections;
+    job->section_count = (size_t)(last - sections);
+    return SPL_OK;
+}
+
+static spl_status run_pass(spl_context *ctx, pass *job) {
+    if (find_sections(ctx, job)) {
+        return spl_failure(ctx);
+    }
+    const spl_band *band = &job->equations->band;
+    size_t blocks = (job->columns + job->block - 1) / job->block;
+    double work = 4.0 * (double)band->rows * band->width * (double)(job->columns * job->dimension + 8 * blocks);
+    blocks *= job->section_count;
+    return spl_parallel_for(ctx, blocks, work / (double)blocks, solve_blocks, job);
 }
 
 spl_status spl_bands_solve(spl_context *ctx, int axes, const spl_equations *equations, int dimension, const double *in,
@@ -139,8 +182,7 @@ spl_status spl_bands_solve(spl_context *ctx, int axes, const spl_equations *equa
             between[l] = spl_allocate(ctx, points, dimension * sizeof(double));
         }
         job.out = l + 1 < axes ? between[l % 2] : solution;
-        double work = 4.0 * (double)band->rows * band->width * BLOCK_NUMBERS;
-        if (!job.out || spl_parallel_for(ctx, (job.columns + job.block - 1) / job.block, work, solve_blocks, &job)) {
+        if (!job.out || run_pass(ctx, &job)) {
             return spl_failure(ctx);
         }
         in = job.out;
