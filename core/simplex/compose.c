@@ -185,7 +185,6 @@ static spl_status across_knots(spl_context *ctx, const spl_tensor *outer, const 
                           "its values cross knots of the outer spline, so no one simplex is the composition; give a "
                           "\"tolerance\", or write the inner spline as a tensor");
     }
-    ctx->error = (spl_error){0};
     spl_spline result = {.type = SPL_SIMPLEX};
     if (spl_approximate_by_simplex(ctx, outer, inner, tolerance, &result.simplex, &stats->max_error)) {
         return spl_failure(ctx);

@@ -140,10 +140,9 @@ spl_status spl_piece_around_simplex(spl_context *ctx, const spl_tensor *outer, c
         return SPL_OK;
     }
     spl_status status = piece_around_box(ctx, outer, inner, out);
-    if (status != SPL_INVALID) {
+    if (!status || !(spl_forgive(ctx, "crosses_knots") || spl_forgive(ctx, "outside_domain"))) {
         return status;
     }
-    ctx->error = (spl_error){0};
     spl_tensor collapsed;
     return spl_simplex_collapse(ctx, inner, &collapsed) ? spl_failure(ctx)
                                                         : spl_outer_piece_around(ctx, outer, &collapsed, out);

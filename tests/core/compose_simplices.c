@@ -186,13 +186,11 @@ static spl_status approximate(spl_context *own, const void *input, spl_numbers *
     return status;
 }
 
-/* Both knot lines are parallel to the triangle's far side. */
 TEST(a_tolerance_gives_one_simplex_with_a_true_bound) {
     for (int trial = 0; trial < 4; trial++) {
         spl_spline outer = TENSOR(random_tensor(ctx, 2, (int[]){3, 3}, 2, 3, trial / 2));
         spl_simplex corners = random_simplex(ctx, 1 + trial % 2, 1, 2, trial / 2);
-        corners.points = (double[]){0.2, 0.25, 0.8, 0.75, 0.8, 0.75};
-        corners.weights = corners.weights ? (double[]){1, 1.5, 1.5} : NULL;
+        corners.points = (double[]){0.2, 0.25, 0.8, 0.75, 0.3, 0.8};
         assert_refused(compose(outer, SIMPLEX(corners), 0, 0), "crosses_knots", "/inner");
         assert_ok(compose(outer, SIMPLEX(corners), 0, 1e-2));
         ck_assert(stats.approximated && made.type == SPL_SIMPLEX && stats.max_error <= 1e-2);
