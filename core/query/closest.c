@@ -9,7 +9,7 @@ enum {
 };
 
 typedef struct job {
-    spl_model model;
+    spl_query_model model;
     spl_cell_tree tree;
     const double *to;
     spl_nearest out;
@@ -25,7 +25,7 @@ static double half_difference(const double *a, const double *b, int dimension, d
     return largest;
 }
 
-static void place_target(const spl_model *model, const double *to, double *target) {
+static void place_target(const spl_query_model *model, const double *to, double *target) {
     int dimension = model->cells.spline.dimension;
     double largest = half_difference(to, model->origin, dimension, target);
     for (int k = 0; k < dimension; k++) {

@@ -3,11 +3,20 @@
 #include "query/solver.h"
 #include "spline/patch_product.h"
 
+#include <float.h>
+
 /* Shares of a span within which a stationary point, or a region of them, lies on its knot. */
 #define POINT_BLUR 1e-9
 #define REGION_BLUR 1e-4
 
 #define MAX_NOISE_GAIN 1e3 /* uneven weights amplify rounding near a cell's faces only */
+
+#define LOOSENING 1e4
+
+typedef struct gradient_system {
+    const spl_query_model *model;
+    double slack; /* times the noise, the slope that counts as level */
+} gradient_system;
 
 /* Adds the numerator of one derivative, per side of the cell, to the gradient. */
 static spl_status add_derivative(spl_context *ctx, const spl_patch *cell, int axis, double *room,
@@ -47,14 +56,15 @@ static bool is_monotone(const spl_patch *cell, const double *noise, double *room
 }
 
 static spl_status gradient_equations(spl_context *ctx, const void *data, size_t index, spl_equations *out) {
-    const spl_model *model = data;
+    const gradient_system *self = data;
+    const spl_query_model *model = self->model;
     double *room = SPL_NEW(ctx, double, 2 * model->cells.size), *spare = room + model->cells.size;
     if (!room) {
         return spl_failure(ctx);
     }
     spl_patch cell, *gradient = &out->patch;
     spl_cells_extract(&model->cells, index, room, &cell);
-    double noise = spl_model_noise(model, &cell, 0) * noise_gain(&cell);
+    double noise = spl_model_noise(model, &cell, 0) * noise_gain(&cell) * self->slack;
     *gradient = cell;
     gradient->dimension = cell.axes;
     gradient->points = NULL;
@@ -132,19 +142,33 @@ static bool is_stationary(const spl_minimizer *room, const spl_zero *zero) {
     return true;
 }
 
-static spl_status find_stationary(spl_context *ctx, const spl_minimizer *room, double work, spl_extrema_result *out) {
-    const spl_model *model = room->model;
+/* A ridge that is too nearly level for its stationary points to be told apart is taken as level. */
+static spl_status solve_gradient(spl_context *ctx, const spl_query_model *model, double work, spl_zeros *out) {
     const spl_cells *cells = &model->cells;
+    gradient_system gradient = {model, 1};
     spl_system system = {.axes = cells->spline.axes,
                          .cells = cells->count,
                          .work = work,
                          .equations = gradient_equations,
-                         .data = model};
+                         .data = &gradient};
     for (int axis = 0; axis < system.axes; axis++) {
         system.seam[axis] = cells->periodic[axis] ? spl_axis_domain(&cells->spline.axis[axis]) : system.seam[axis];
     }
+    while (spl_solve(ctx, &system, out)) {
+        if (strcmp(ctx->error.code, "ill_conditioned") != 0) {
+            return spl_failure(ctx);
+        }
+        ctx->error.status = SPL_OK;
+        gradient.slack *= LOOSENING;
+    }
+    return SPL_OK;
+}
+
+static spl_status find_stationary(spl_context *ctx, const spl_minimizer *room, double work, spl_extrema_result *out) {
+    const spl_query_model *model = room->model;
     spl_zeros zeros;
-    if (spl_solve(ctx, &system, &zeros) || spl_admit(ctx, (double)zeros.count * (system.axes + 1), 0)) {
+    if (solve_gradient(ctx, model, work, &zeros) ||
+        spl_admit(ctx, (double)zeros.count * (model->cells.spline.axes + 1), 0)) {
         return spl_failure(ctx);
     }
     out->critical = SPL_NEW(ctx, spl_extremum, zeros.count);
@@ -173,6 +197,16 @@ static spl_status find_global(spl_context *ctx, const spl_minimizer *room, doubl
     return out->at ? spl_minimize(ctx, room, (spl_objective){NULL, sign}, out->at, &out->value) : spl_failure(ctx);
 }
 
+/* Where the spline is flat to a high order, the gradient places an extremum better than the values do. */
+static void prefer_critical(const spl_query_model *model, const spl_extrema_result *found, spl_extremum *global) {
+    for (size_t i = 0; i < found->critical_count; i++) {
+        if (fabs(found->critical[i].value - global->value) * model->scale <= 2 * DBL_EPSILON) {
+            *global = found->critical[i];
+            return;
+        }
+    }
+}
+
 spl_status spl_extrema(spl_context *ctx, const spl_tensor *spline, spl_extrema_result *out) {
     if (spline->dimension != 1) {
         return SPL_REFUSE(ctx, "dimension_mismatch", "/spline",
@@ -181,7 +215,7 @@ spl_status spl_extrema(spl_context *ctx, const spl_tensor *spline, spl_extrema_r
                           spline->dimension);
     }
     *out = (spl_extrema_result){0};
-    spl_model model;
+    spl_query_model model;
     spl_cell_tree tree;
     spl_minimizer room;
     if (spl_model_make(ctx, spline, NULL, &model)) {
@@ -191,8 +225,10 @@ spl_status spl_extrema(spl_context *ctx, const spl_tensor *spline, spl_extrema_r
     double work = 4 * spl_cells_work(&model.cells) + 500 + (spline->weights ? size * size * spline->axes : 0);
     if (spl_admit(ctx, 0, work * (double)model.cells.count) || spl_cell_tree_build(ctx, &model.cells, &tree) ||
         spl_minimizer_make(ctx, &model, &tree, false, &room) || find_global(ctx, &room, 1, &out->minimum) ||
-        find_global(ctx, &room, -1, &out->maximum)) {
+        find_global(ctx, &room, -1, &out->maximum) || find_stationary(ctx, &room, work, out)) {
         return spl_failure(ctx);
     }
-    return find_stationary(ctx, &room, work, out);
+    prefer_critical(&model, out, &out->minimum);
+    prefer_critical(&model, out, &out->maximum);
+    return SPL_OK;
 }

@@ -14,7 +14,7 @@ enum {
 };
 
 typedef struct job {
-    spl_model model;
+    spl_query_model model;
     double nodes[NODES], weights[NODES]; /* on [0, 1] */
     double *reached;                     /* [cells + 1]: the length up to each knot */
     size_t parts;

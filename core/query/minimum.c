@@ -44,7 +44,7 @@ static void fetch(const spl_minimizer *room, size_t cell, spl_patch *out) {
     }
 }
 
-spl_status spl_minimizer_make(spl_context *ctx, const spl_model *model, const spl_cell_tree *tree, bool distances,
+spl_status spl_minimizer_make(spl_context *ctx, const spl_query_model *model, const spl_cell_tree *tree, bool distances,
                               spl_minimizer *out) {
     const spl_tensor *spline = &model->cells.spline;
     *out = (spl_minimizer){.model = model, .tree = tree, .cell = SPL_NEW(ctx, double, model->cells.size)};
@@ -69,7 +69,7 @@ spl_status spl_minimizer_make(spl_context *ctx, const spl_model *model, const sp
 }
 
 static standing standing_of(const search *self, const spl_descent *point) {
-    const spl_model *model = self->room->model;
+    const spl_query_model *model = self->room->model;
     for (int axis = 0; axis < self->patch.axes; axis++) {
         size_t spans[SPL_MAX_AXES];
         if (point->at[axis] == 1) {
@@ -227,7 +227,7 @@ static spl_status search_node(spl_context *ctx, search *self, size_t node) {
 
 spl_status spl_minimize(spl_context *ctx, const spl_minimizer *minimizer, spl_objective objective, double *at,
                         double *point) {
-    const spl_model *model = minimizer->model;
+    const spl_query_model *model = minimizer->model;
     search self; /* large, and mostly set cell by cell */
     self.room = minimizer;
     self.objective = objective;

@@ -7,7 +7,7 @@
 
 /* Room for one thread's searches. */
 typedef struct spl_minimizer {
-    const spl_model *model;
+    const spl_query_model *model;
     const spl_cell_tree *tree;
     spl_squarer squarer;
     spl_patch fraction; /* the shape of the objective's numerator and denominator on a cell */
@@ -16,7 +16,7 @@ typedef struct spl_minimizer {
 } spl_minimizer;
 
 /* It will be used for distances or else for signed coordinates. */
-spl_status spl_minimizer_make(spl_context *ctx, const spl_model *model, const spl_cell_tree *tree, bool distances,
+spl_status spl_minimizer_make(spl_context *ctx, const spl_query_model *model, const spl_cell_tree *tree, bool distances,
                               spl_minimizer *out);
 
 /* Writes the parameter, and the model's point there in the units of the spline. */

@@ -20,7 +20,7 @@ static spl_status check_weights(spl_context *ctx, const spl_tensor *spline) {
 }
 
 /* Sets the origin and scale. Halves cannot overflow. */
-static void choose_frame(spl_model *model, int dimension, const double *origin) {
+static void choose_frame(spl_query_model *model, int dimension, const double *origin) {
     double half_reach = 0;
     for (int k = 0; k < dimension; k++) {
         spl_interval half = {model->bounds[k].low / 2, model->bounds[k].high / 2};
@@ -32,7 +32,7 @@ static void choose_frame(spl_model *model, int dimension, const double *origin) 
     model->scale = ldexp(1, exponent > 1000 ? -1000 : exponent < -1000 ? 1000 : -exponent);
 }
 
-spl_status spl_model_make(spl_context *ctx, const spl_tensor *spline, const double *origin, spl_model *out) {
+spl_status spl_model_make(spl_context *ctx, const spl_tensor *spline, const double *origin, spl_query_model *out) {
     size_t count = spl_tensor_point_count(spline), dimension = (size_t)spline->dimension;
     if (spl_admit(ctx, 0, 8.0 * (double)(count * dimension)) || check_weights(ctx, spline)) {
         return spl_failure(ctx);
@@ -58,7 +58,7 @@ spl_status spl_model_make(spl_context *ctx, const spl_tensor *spline, const doub
     return spl_cells_plan(ctx, &moved, NULL, &out->cells);
 }
 
-double spl_model_noise(const spl_model *model, const spl_patch *cell, int coordinate) {
+double spl_model_noise(const spl_query_model *model, const spl_patch *cell, int coordinate) {
     spl_interval given = model->bounds[coordinate], values = SPL_NO_INTERVAL;
     double half_origin = model->origin[coordinate] / 2, coarseness = 0;
     double reach = spl_magnitude((spl_interval){given.low / 2 - half_origin, given.high / 2 - half_origin});
@@ -74,7 +74,7 @@ double spl_model_noise(const spl_model *model, const spl_patch *cell, int coordi
     return noise * model->scale + 2 * DBL_EPSILON * coarseness * spl_width(values);
 }
 
-int spl_model_multiplicity_after(const spl_model *model, int axis, size_t span) {
+int spl_model_multiplicity_after(const spl_query_model *model, int axis, size_t span) {
     const spl_cells *cells = &model->cells;
     if (span + 1 == cells->spans[axis] && !cells->periodic[axis]) {
         return 0;

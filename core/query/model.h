@@ -6,29 +6,29 @@
 #include "query/interval.h"
 #include "spline/cells.h"
 
-typedef struct spl_model {
+typedef struct spl_query_model {
     spl_cells cells;      /* of (point - origin) · scale */
     spl_interval *bounds; /* [dimension], of the points as they were given */
     double *origin;
     double scale;
-} spl_model;
+} spl_query_model;
 
 /* A NULL origin means the middle of the points. Errors point below "/spline". */
-spl_status spl_model_make(spl_context *ctx, const spl_tensor *spline, const double *origin, spl_model *out);
+spl_status spl_model_make(spl_context *ctx, const spl_tensor *spline, const double *origin, spl_query_model *out);
 
 /* A coordinate of the model in the units of the spline. Rounding does not take it outside the control points. */
-static inline double spl_model_coordinate(const spl_model *model, int coordinate, double value) {
+static inline double spl_model_coordinate(const spl_query_model *model, int coordinate, double value) {
     return spl_clamp(2 * (model->origin[coordinate] / 2 + value / (2 * model->scale)), model->bounds[coordinate]);
 }
 
 /* How far rounding may have moved a coordinate on a cell: that of the points, of the knots, and of our arithmetic. */
-double spl_model_noise(const spl_model *model, const spl_patch *cell, int coordinate);
+double spl_model_noise(const spl_query_model *model, const spl_patch *cell, int coordinate);
 
 /* How often the knot at the upper end of a span occurs. The end of an axis that is not periodic counts 0 times. */
-int spl_model_multiplicity_after(const spl_model *model, int axis, size_t span);
+int spl_model_multiplicity_after(const spl_query_model *model, int axis, size_t span);
 
 /* Whether the value at the upper end of a span is the next span's, and may differ from this one's. */
-static inline bool spl_model_jumps_after(const spl_model *model, int axis, size_t span) {
+static inline bool spl_model_jumps_after(const spl_query_model *model, int axis, size_t span) {
     return spl_model_multiplicity_after(model, axis, span) > model->cells.spline.axis[axis].degree;
 }
 

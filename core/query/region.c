@@ -7,6 +7,7 @@ enum {
     CUT_DEPTH = 4, /* halvings with which a slab may be shown to be empty */
 };
 
+#define SIDE_WORK 3e7     /* multiply-adds spent on one side, after which pieces count as they are */
 #define FINE_SHARE 1e-9   /* of a cell: no thinner slab is tried */
 #define FRINGE (1.0 / 64) /* of a cell */
 
@@ -14,6 +15,7 @@ enum {
 typedef struct shaver {
     int axis;
     double sign;
+    double work; /* so far */
     spl_local local;
     spl_narrower narrower;
     double *rooms; /* [CUT_DEPTH + 1] patches */
@@ -50,7 +52,7 @@ static spl_status shave(spl_context *ctx, shaver *self, const spl_piece *piece, 
     double bottom = spl_greater(self->sign * spl_interval_share(cell, self->sign * floor),
                                 -outer_end(box[self->axis], -self->sign));
     double thickness = top - bottom;
-    for (int cut = 0; cut < MAX_CUTS && thickness > FINE_SHARE; cut++) {
+    for (int cut = 0; cut < MAX_CUTS && self->work < SIDE_WORK && thickness > FINE_SHARE; cut++) {
         spl_patch slab;
         double work = 0, base = top - thickness;
         box[self->axis] = self->sign > 0 ? (spl_interval){base, top} : (spl_interval){-top, -base};
@@ -63,6 +65,7 @@ static spl_status shave(spl_context *ctx, shaver *self, const spl_piece *piece, 
         double reached = highest_zero(self, &slab, 0, &work);
         top = spl_greater(reached, base);
         thickness = spl_lesser(reached > base ? thickness / 4 : thickness, top - bottom);
+        self->work += work;
         if (spl_spend(ctx, 2 * work)) {
             return spl_failure(ctx);
         }
@@ -74,7 +77,8 @@ static spl_status shave(spl_context *ctx, shaver *self, const spl_piece *piece, 
 static spl_status shave_piece(spl_context *ctx, const spl_system *system, shaver *self, const spl_piece *piece,
                               double *bound) {
     double height = outer_end(piece->box[self->axis], self->sign);
-    if (height <= *bound) {
+    if (height <= *bound || self->work >= SIDE_WORK) {
+        *bound = spl_greater(*bound, height);
         return SPL_OK;
     }
     spl_mark mark = spl_take_mark(ctx);

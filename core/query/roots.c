@@ -8,7 +8,7 @@
 #define POLE_SHARE 1e-3 /* of the last span: a region that stays this near a pole is the pole */
 
 typedef struct problem {
-    spl_model model;
+    spl_query_model model;
     spl_seams seams;
     double tolerance;
 } problem;

@@ -8,7 +8,7 @@
 
 enum {
     MAX_STEPS = 60,
-    MAX_FAILURES = 3,
+    MAX_FAILURES = 6,
 };
 
 #define SLOPE_NOISE 64.0 /* how much more a slope suffers from rounding than a value */
@@ -109,7 +109,7 @@ static spl_status try_rank(spl_context *ctx, deflation *self, int rank, const sp
     for (int step = 0, failures = 0; step < MAX_STEPS && failures < MAX_FAILURES; step++) {
         linearize(self, point, rank);
         double excess = deflated_step(self, move);
-        failures += !(excess < 0.9 * least);
+        failures = excess < 0.9 * least ? 0 : failures + 1;
         if (excess <= least) {
             least = excess;
             memcpy(best, point, size);

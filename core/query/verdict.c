@@ -52,25 +52,40 @@ static const spl_piece *trial(const judge *self, size_t number) {
     return count > 1 && number <= others ? &self->cluster->pieces[(2 * number - 1) * count / (2 * others)] : NULL;
 }
 
-/* Whether the zeros go on from the point in hand, to rounding. */
-static spl_status goes_on_exactly(spl_context *ctx, judge *self, bool *found) {
-    int axes = self->system->axes;
-    spl_local exact;
-    spl_local_exact(&self->local, &exact);
-    if (spl_continues(ctx, &exact, self->bounds, self->at, axes > 1 ? EXACT_STEP : PLATEAU_STEP, 1, found)) {
-        return spl_failure(ctx);
-    }
-    *found = *found && spl_residual(&exact, self->at) <= 1;
-    for (int face = 0; axes > 1 && face < 2 * axes && !*found; face++) {
-        bool far = fabs(self->at[face / 2] - face % 2) > LEAST_STEP && spl_residual(&exact, self->at) <= 1;
-        if (far && spl_reaches(ctx, &exact, self->bounds, self->at, face / 2, face % 2, 1, found)) {
+/* Whether the zeros run from the point in hand to two faces at which the cluster ends: across a corner of the domain.
+ */
+static spl_status cuts_corner(spl_context *ctx, const judge *self, const spl_local *exact, bool *found) {
+    int faces = 0;
+    double farthest = 0;
+    for (int face = 0; face < 2 * self->system->axes; face++) {
+        int axis = face / 2, side = face % 2;
+        spl_interval all = self->box[axis], cell = self->local.box[axis];
+        bool reached = false, ends = side ? all.high == cell.high : all.low == cell.low;
+        if (ends && spl_reaches(ctx, exact, self->bounds, self->at, axis, side, 1, &reached)) {
             return spl_failure(ctx);
         }
+        faces += reached;
+        farthest = reached ? spl_greater(farthest, fabs(self->at[axis] - side)) : farthest;
     }
+    *found = faces > 1 && farthest > LEAST_STEP;
     return SPL_OK;
 }
 
-/* The axes along which the pieces below `level` spread almost as far as all do: a plateau, where a bowl would shrink.
+/* Whether the zeros go on from the point in hand, to rounding. */
+static spl_status goes_on_exactly(spl_context *ctx, const judge *self, bool *found) {
+    bool is_curve = self->system->axes == 1;
+    spl_local exact;
+    spl_local_exact(&self->local, &exact);
+    if (spl_residual(&exact, self->at) > 1) {
+        return SPL_OK;
+    }
+    if (spl_continues(ctx, &exact, self->bounds, self->at, is_curve ? PLATEAU_STEP : EXACT_STEP, 1, found)) {
+        return spl_failure(ctx);
+    }
+    return *found || is_curve ? SPL_OK : cuts_corner(ctx, self, &exact, found);
+}
+
+/* Whether the pieces below `level` spread almost as far as all do. Those of a bowl would not.
  */
 static bool is_plateau(const judge *self, double level) {
     for (int axis = 0; axis < self->system->axes; axis++) {
@@ -104,40 +119,64 @@ static spl_status test_stretch(spl_context *ctx, judge *self, bool *found) {
     return SPL_OK;
 }
 
+/* Widens `spread` by the zeros that Newton's method reaches from each face of the cluster's box in the cell in hand. */
+static spl_status approach_from_faces(spl_context *ctx, judge *self, spl_interval *spread) {
+    int axes = self->system->axes;
+    for (int face = 0; face < 2 * axes; face++) {
+        double residual = 0;
+        for (int axis = 0; axis < axes; axis++) {
+            self->at[axis] = spl_interval_at(self->bounds[axis], axis == face / 2 ? face % 2 : 0.5);
+        }
+        if (spl_settle(ctx, &self->local, self->bounds, self->at, &residual)) {
+            return spl_failure(ctx);
+        }
+        for (int axis = 0; axis < axes && residual <= 1; axis++) {
+            spread[axis] = spl_including(spread[axis], spl_local_parameter(&self->local, axis, self->at[axis]));
+        }
+    }
+    return SPL_OK;
+}
+
+/* Whether the cell in hand has a zero, or nearly one, in the central half of a box. */
+static spl_status fills_middle(spl_context *ctx, judge *self, const spl_interval *spread, bool *filled) {
+    int axes = self->system->axes;
+    spl_interval core[SPL_MAX_AXES];
+    double middle[SPL_MAX_AXES], longest = 0, residual = 0;
+    for (int axis = 0; axis < axes; axis++) {
+        middle[axis] = spl_interval_at(spread[axis], 0.5);
+        longest = spl_greater(longest, spl_width(spread[axis]) / spl_width(self->local.box[axis]));
+    }
+    place(self, middle);
+    for (int axis = 0; axis < axes; axis++) {
+        double side = spl_greater(spl_width(spread[axis]) / spl_width(self->local.box[axis]), longest / 8);
+        core[axis] = spl_overlap(spl_around(self->at[axis], side / 4), self->bounds[axis]);
+    }
+    spl_status status = spl_settle(ctx, &self->local, core, self->at, &residual);
+    *filled = residual <= 4;
+    return status;
+}
+
 /* A closed curve or surface of zeros, however small, has none near its middle. */
 static spl_status test_ring(spl_context *ctx, judge *self, bool *found) {
-    int axes = self->system->axes;
-    spl_interval spread[SPL_MAX_AXES], core[SPL_MAX_AXES];
-    double middle[SPL_MAX_AXES], residual = 0, radius = 0;
-    for (int axis = 0; axis < axes; axis++) {
-        spread[axis] = SPL_NO_INTERVAL;
+    spl_interval spread[SPL_MAX_AXES];
+    for (int axis = 0; axis < self->system->axes; axis++) {
+        spread[axis] = spl_around(self->best->at[axis], 0);
         for (size_t i = 0; i < self->cluster->count; i++) {
             const spl_piece *piece = &self->cluster->pieces[i];
             spread[axis] = piece->residual <= 1 ? spl_including(spread[axis], piece->at[axis]) : spread[axis];
         }
-        middle[axis] = spl_interval_at(spread[axis], 0.5);
+    }
+    if (visit(ctx, self, self->best) || approach_from_faces(ctx, self, spread)) {
+        return spl_failure(ctx);
     }
     const spl_piece *piece = NULL;
-    for (size_t number = 0; (piece = trial(self, number)); number++) {
-        if (visit(ctx, self, piece)) {
+    bool filled = false;
+    for (size_t number = 0; !filled && (piece = trial(self, number)); number++) {
+        if (visit(ctx, self, piece) || fills_middle(ctx, self, spread, &filled)) {
             return spl_failure(ctx);
-        }
-        for (int axis = 0; axis < axes; axis++) {
-            radius = spl_greater(radius, spl_width(spread[axis]) / spl_width(self->local.box[axis]) / 8);
-        }
-        place(self, middle);
-        for (int axis = 0; axis < axes; axis++) {
-            double side = spl_width(spread[axis]) / spl_width(self->local.box[axis]);
-            core[axis] = spl_overlap(spl_around(self->at[axis], side > radius ? side / 4 : radius), self->bounds[axis]);
-        }
-        if (spl_settle(ctx, &self->local, core, self->at, &residual)) {
-            return spl_failure(ctx);
-        }
-        if (residual <= 4) {
-            return SPL_OK;
         }
     }
-    *found = true;
+    *found = !filled;
     return SPL_OK;
 }
 
@@ -164,7 +203,7 @@ typedef struct census {
     double reach;
     bool one_way;  /* all pieces are one-to-one, with one orientation */
     bool firm[2];  /* there is a firm root of negative, of positive orientation */
-    size_t others; /* zeros in pieces that are not one-to-one */
+    bool singular; /* there is a zero in a piece that is not one-to-one */
 } census;
 
 static census take_census(judge *self) {
@@ -177,7 +216,7 @@ static census take_census(judge *self) {
         found.reach += piece->reach;
         found.one_way &= piece->orientation == first->orientation;
         found.firm[piece->orientation > 0] |= piece->firm;
-        found.others += piece->orientation == 0 && piece->residual <= 1;
+        found.singular |= piece->orientation == 0 && piece->residual <= 1;
         for (int axis = 0; axis < self->system->axes; axis++) {
             self->box[axis] = spl_hull(self->box[axis], piece->box[axis]);
         }
@@ -195,7 +234,7 @@ spl_status spl_judge_cluster(spl_context *ctx, const spl_system *system, const s
 
     bool region = false;
     if ((out->found && found.reach >= LEAST_STEP && test_stretch(ctx, &self, &region)) ||
-        (!region && system->axes > 1 && found.others > 3 && test_ring(ctx, &self, &region))) {
+        (!region && system->axes > 1 && found.singular && test_ring(ctx, &self, &region))) {
         return spl_failure(ctx);
     }
     if (region) {
