@@ -95,7 +95,7 @@ static spl_status deal_entries(const builder *self, const content *held, const s
 static spl_status fill_grid(const builder *self, const content *held, spl_index *index, double entries) {
     size_t cells = (size_t)index->size[0] * index->size[1];
     uint32_t *starts = SPL_NEW_ZEROED(self->ctx, uint32_t, cells + 2);
-    uint32_t *items = SPL_NEW(self->ctx, uint32_t, (size_t)entries);
+    uint32_t *items = SPL_NEW(self->ctx, uint32_t, (size_t)entries + SPL_INDEX_PADDING);
     if (!starts || !items || deal_entries(self, held, index, starts + 2, NULL)) {
         return spl_failure(self->ctx);
     }

@@ -34,8 +34,9 @@ typedef struct spl_items {
 } spl_items;
 
 enum {
-    SPL_CROWD = 24
-}; /* only a cell with more items may have a finer grid */
+    SPL_CROWD = 24,         /* only a cell with more items may have a finer grid */
+    SPL_INDEX_PADDING = 16, /* so many items may be read from any one on */
+};
 
 spl_status spl_index_build(spl_context *ctx, const spl_rectangle *boxes, size_t count, spl_index *out);
 

@@ -28,10 +28,9 @@ static spl_footprint footprint_of(const spl_dms *spline, size_t triangle, double
     }
     double steepness = fabs(footprint.gradients[0][0]) + fabs(footprint.gradients[0][1]) +
                        fabs(footprint.gradients[1][0]) + fabs(footprint.gradients[1][1]);
-    double margin = 4 * slack * steepness;
-    footprint.margin = margin < 1e30 ? (float)margin : INFINITY;
+    footprint.margin = 4 * slack * steepness;
     for (int i = 0; i < 3; i++) {
-        footprint.least[i] = least[i] - margin > -1e30 ? (float)(1.001 * (least[i] - margin)) : -INFINITY;
+        footprint.least[i] = 1.001 * least[i] - footprint.margin;
     }
     return footprint;
 }
@@ -125,14 +124,11 @@ static spl_site pulled_inside(const spl_dms *spline, spl_site site) {
     return (spl_site){{a[0], a[1]}, site.home, true};
 }
 
-static inline bool may_act(const spl_footprint *footprint, const double *coordinates) {
-    return (coordinates[0] >= footprint->least[0]) & (coordinates[1] >= footprint->least[1]) &
-           (coordinates[2] >= footprint->least[2]);
-}
-
-static inline bool surely_holds(const spl_footprint *footprint, const double *coordinates) {
-    return (coordinates[0] > footprint->margin) & (coordinates[1] > footprint->margin) &
-           (coordinates[2] > footprint->margin);
+static bool may_act(const spl_footprint *footprint, const double *at) {
+    double coordinates[3];
+    barycentric(footprint, at, coordinates);
+    return coordinates[0] >= footprint->least[0] && coordinates[1] >= footprint->least[1] &&
+           coordinates[2] >= footprint->least[2];
 }
 
 /* The exact way. It takes the half-open rule's side where that is in the domain, and else the first triangle's. */
@@ -140,9 +136,7 @@ static bool find_site(const spl_dms_map *map, const double *at, spl_site *out) {
     spl_items near = spl_index_near(&map->index, at);
     nearest best = {map->slack * map->slack, {.home = SPL_NO_TRIANGLE}};
     for (const uint32_t *triangle = near.begin; triangle < near.end; triangle++) {
-        double coordinates[3];
-        barycentric(&map->footprints[*triangle], at, coordinates);
-        if (!may_act(&map->footprints[*triangle], coordinates)) {
+        if (!may_act(&map->footprints[*triangle], at)) {
             continue;
         }
         *out = (spl_site){{flushed(at[0]), flushed(at[1])}, *triangle, false};
@@ -185,73 +179,32 @@ static spl_status find_far_site(spl_context *ctx, const spl_dms_map *map, const 
     return SPL_OK;
 }
 
-/* Lists the triangles that may act at a site's anchor. A site without a home gets one if that is beyond doubt. */
-static inline spl_status list_visits(spl_context *ctx, const spl_dms_map *map, spl_items near, uint32_t parameter,
-                                     spl_site *site, spl_list *visits) {
-    size_t room = (size_t)(near.end - near.begin);
-    spl_visit *first = spl_list_extend(ctx, visits, room), *next = first;
-    if (!first) {
-        return spl_failure(ctx);
-    }
-    double at[] = {site->anchor[0], site->anchor[1]};
-    uint32_t home = site->home;
-    for (const uint32_t *triangle = near.begin; triangle < near.end; triangle++) {
-        const spl_footprint *footprint = &map->footprints[*triangle];
-        double coordinates[3];
-        barycentric(footprint, at, coordinates);
-        *next = (spl_visit){parameter, *triangle, *triangle, 0};
-        next += may_act(footprint, coordinates);
-        home = surely_holds(footprint, coordinates) ? *triangle : home;
-    }
-    site->home = home;
-    visits->count -= room - (size_t)(next - first);
-    return spl_spend(ctx, 20.0 * (double)room);
-}
-
-static spl_status locate_one(spl_context *ctx, const spl_dms_map *map, const double *at, spl_items near,
-                             uint32_t parameter, spl_site *site, spl_list *visits, bool *strays) {
-    size_t count = visits->count;
-    *site = (spl_site){{flushed(at[0]), flushed(at[1])}, SPL_NO_TRIANGLE, false};
-    if (list_visits(ctx, map, near, parameter, site, visits)) {
-        return spl_failure(ctx);
-    }
-    if (site->home != SPL_NO_TRIANGLE) {
-        return SPL_OK;
-    }
-    visits->count = count;
-    bool is_inside = is_in_range(at) && find_site(map, at, site);
-    if (!is_inside && strays) {
-        *strays = true;
-        return SPL_OK;
-    }
-    if (!is_inside && find_far_site(ctx, map, at, site)) {
-        return spl_failure(ctx);
-    }
-    return list_visits(ctx, map, spl_index_near(&map->index, site->anchor), parameter, site, visits);
-}
-
-/* A large mesh is not in the cache, so each step asks for memory that a later one needs. */
 spl_status spl_dms_locate(spl_context *ctx, const spl_dms_map *map, const double *at, size_t count, spl_site *sites,
                           spl_list *visits, bool *strays) {
-    enum {
-        AHEAD = 6
-    };
-    spl_items *near = SPL_NEW(ctx, spl_items, count);
-    if (!near) {
+    for (size_t i = 0; i < count; i++) {
+        sites[i] = (spl_site){{flushed(at[2 * i]), flushed(at[2 * i + 1])}, SPL_NO_TRIANGLE, false};
+    }
+    if (SPL_DISPATCH(ctx, spl_list_visits)(ctx, map, sites, count, visits)) {
         return spl_failure(ctx);
     }
+    bool any_moved = false;
     for (size_t i = 0; i < count; i++) {
-        near[i] = spl_index_near(&map->index, at + 2 * i);
-        __builtin_prefetch(near[i].begin);
-    }
-    for (size_t i = 0; i < count && !(strays && *strays); i++) {
-        spl_items later = near[i + AHEAD < count ? i + AHEAD : i];
-        for (const uint32_t *triangle = later.begin; triangle < later.end; triangle++) {
-            __builtin_prefetch(&map->footprints[*triangle]);
+        if (sites[i].home != SPL_NO_TRIANGLE) {
+            continue;
         }
-        if (locate_one(ctx, map, at + 2 * i, near[i], (uint32_t)i, &sites[i], visits, strays)) {
+        bool is_inside = is_in_range(at + 2 * i) && find_site(map, at + 2 * i, &sites[i]);
+        if (!is_inside && strays) {
+            *strays = true;
+            return SPL_OK;
+        }
+        if (spl_spend(ctx, 1e4) || (!is_inside && find_far_site(ctx, map, at + 2 * i, &sites[i]))) {
             return spl_failure(ctx);
         }
+        any_moved |= sites[i].anchor[0] != at[2 * i] || sites[i].anchor[1] != at[2 * i + 1];
     }
-    return SPL_OK;
+    if (!any_moved) {
+        return SPL_OK;
+    }
+    visits->count = 0;
+    return SPL_DISPATCH(ctx, spl_list_visits)(ctx, map, sites, count, visits);
 }

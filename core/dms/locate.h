@@ -3,13 +3,18 @@
 #define SPL_DMS_LOCATE_H
 
 #include "dms/knots.h"
+#include "runtime/simd.h"
 
-/* A triangle in one cache line, for a quick look in rounded arithmetic. */
+/* A triangle, for a quick look in rounded arithmetic. */
 typedef struct spl_footprint {
     double origin[2], gradients[2][2]; /* of the second and third barycentric coordinate */
-    float least[3];                    /* barycentric coordinates at which its B-splines may still act */
-    float margin;                      /* beyond which a coordinate is surely positive */
+    double least[3];                   /* barycentric coordinates at which its B-splines may still act */
+    double margin;                     /* beyond which a coordinate is surely positive */
 } spl_footprint;
+
+enum {
+    SPL_FOOTPRINT_NUMBERS = sizeof(spl_footprint) / sizeof(double)
+};
 
 typedef struct spl_dms_map {
     spl_dms spline;
@@ -36,10 +41,14 @@ spl_status spl_dms_map_make(spl_context *ctx, const spl_dms *spline, spl_dms_map
 
 bool spl_dms_map_contains(const spl_dms_map *map, const double *at);
 
-/* Fills in a site per parameter, and appends the visits to a list, by parameter and then triangle. If `strays` is
- * given, it stops at a parameter that misses the domain by more than rounding, and sets it. */
+/* Fills in a site per parameter, and an empty list with the visits. If `strays` is given, it stops at a parameter that
+ * misses the domain by more than rounding, and sets it. */
 spl_status spl_dms_locate(spl_context *ctx, const spl_dms_map *map, const double *at, size_t count, spl_site *sites,
                           spl_list *visits, bool *strays);
+
+/* Appends the triangles that may act at each site's anchor. A site without a home gets one if that is beyond doubt. */
+SPL_DECLARE_KERNEL(spl_status, spl_list_visits,
+                   (spl_context * ctx, const spl_dms_map *map, spl_site *sites, size_t count, spl_list *visits));
 
 /* Whether a site lies to the left of the line through two different points. */
 bool spl_site_is_left(const spl_dms *spline, const spl_site *site, const double *from, const double *to);

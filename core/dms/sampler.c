@@ -1,11 +1,16 @@
 /* The sampler of DMS splines: finds the triangles that act on each parameter, and sums them scheme by scheme. */
 #include "dms/visits.h"
 
+#include "runtime/parallel.h"
+
 #include <stdlib.h>
 
 enum {
-    MOST_PER_PASS = 512
-}; /* parameters, so that their visits stay in the cache */
+    MOST_PER_PASS = 512,      /* parameters, so that their visits stay in the cache */
+    MOST_PER_BATCH = 1 << 20, /* parameters that are sorted together */
+    CACHED_TRIANGLES = 1000,  /* so few need no sorting, if they share a scheme */
+    TILE = 8,                 /* cells of the index along a side */
+};
 
 typedef struct surface {
     spl_dms_map map;
@@ -77,19 +82,16 @@ static void start_sums(const spl_dms *spline, const spl_batch *batch, const spl_
     }
 }
 
-static spl_status sample_pass(spl_context *ctx, const surface *self, const spl_batch *batch, spl_list *visits) {
+static bool has_strayed(const spl_batch *batch) {
+    return batch->strays && *batch->strays;
+}
+
+static spl_status sum_visits(spl_context *ctx, const surface *self, const spl_batch *batch, const spl_site *sites,
+                             spl_list *visits) {
     const spl_dms *spline = &self->map.spline;
     spl_dms_plan plan = self->plan;
-    spl_site *sites = SPL_NEW(ctx, spl_site, batch->count);
     double *origins = SPL_NEW(ctx, double, batch->count *(size_t)spline->dimension);
-    visits->count = 0;
-    if (!sites || !origins || spl_dms_locate(ctx, &self->map, batch->at, batch->count, sites, visits, batch->strays)) {
-        return spl_failure(ctx);
-    }
-    if (batch->strays && *batch->strays) {
-        return SPL_OK;
-    }
-    if (!plan.triangles && plan_visited(ctx, spline, visits->items, visits->count, &plan)) {
+    if (!origins || (!plan.triangles && plan_visited(ctx, spline, visits->items, visits->count, &plan))) {
         return spl_failure(ctx);
     }
     group_by_scheme(&plan, visits->items, visits->count);
@@ -102,24 +104,112 @@ static spl_status sample_pass(spl_context *ctx, const surface *self, const spl_b
     return status;
 }
 
-static spl_status sample(spl_context *ctx, const spl_sampler *sampler, const spl_batch *batch) {
+static spl_status sample_pass(spl_context *ctx, const surface *self, const spl_batch *batch) {
     spl_list visits = SPL_LIST_OF(spl_visit);
-    for (size_t begin = 0; begin < batch->count; begin += MOST_PER_PASS) {
-        spl_mark mark = spl_take_mark(ctx);
-        spl_batch pass = *batch;
-        double **out = SPL_NEW(ctx, double *, batch->order_count);
-        for (size_t k = 0; out && k < batch->order_count; k++) {
-            out[k] = batch->out[k] + begin * (size_t)sampler->dimension;
-        }
-        pass.at += 2 * begin;
-        pass.count = batch->count - begin < MOST_PER_PASS ? batch->count - begin : MOST_PER_PASS;
-        pass.out = out;
-        if (!out || sample_pass(ctx, sampler->data, &pass, &visits)) {
-            return spl_failure(ctx);
-        }
-        spl_release(ctx, mark);
+    spl_site *sites = SPL_NEW(ctx, spl_site, batch->count);
+    if (!sites || spl_list_reserve(ctx, &visits, 4 * batch->count) ||
+        spl_dms_locate(ctx, &self->map, batch->at, batch->count, sites, &visits, batch->strays) ||
+        (!has_strayed(batch) && sum_visits(ctx, self, batch, sites, &visits))) {
+        return spl_failure(ctx);
     }
     spl_list_free(ctx, &visits);
+    return SPL_OK;
+}
+
+static inline size_t tile_of(const spl_index *index, const double *at) {
+    size_t row = spl_index_place(index, 0, at[0]) / TILE, column = spl_index_place(index, 1, at[1]) / TILE;
+    return row * (index->size[1] / TILE + 1) + column;
+}
+
+/* Neighbours share their triangles, so in this order a large mesh passes through the cache once. */
+static spl_status sort_by_tile(spl_context *ctx, const spl_index *index, const spl_batch *batch, uint32_t *order) {
+    size_t tiles = (size_t)(index->size[0] / TILE + 1) * (index->size[1] / TILE + 1);
+    size_t *starts = SPL_NEW_ZEROED(ctx, size_t, tiles + 1);
+    if (!starts || spl_spend(ctx, 20.0 * (double)batch->count)) {
+        return spl_failure(ctx);
+    }
+    for (size_t i = 0; i < batch->count; i++) {
+        starts[tile_of(index, batch->at + 2 * i) + 1]++;
+    }
+    for (size_t tile = 0; tile < tiles; tile++) {
+        starts[tile + 1] += starts[tile];
+    }
+    for (size_t i = 0; i < batch->count; i++) {
+        order[starts[tile_of(index, batch->at + 2 * i)]++] = (uint32_t)i;
+    }
+    return SPL_OK;
+}
+
+typedef struct sorted_batch {
+    const surface *surface;
+    const spl_batch *batch;
+    const uint32_t *order;
+    bool *strays; /* per pass */
+} sorted_batch;
+
+static spl_status sample_sorted_pass(spl_context *ctx, const sorted_batch *job, size_t pass) {
+    const spl_batch *batch = job->batch;
+    const uint32_t *chosen = job->order + pass * MOST_PER_PASS;
+    size_t dimension = (size_t)job->surface->map.spline.dimension, count = batch->count - pass * MOST_PER_PASS;
+    count = count < MOST_PER_PASS ? count : MOST_PER_PASS;
+    double *at = SPL_NEW(ctx, double, 2 * count), **out = SPL_NEW(ctx, double *, batch->order_count);
+    double *results = SPL_NEW(ctx, double, batch->order_count *count *dimension);
+    if (!at || !out || !results) {
+        return spl_failure(ctx);
+    }
+    for (size_t i = 0; i < count; i++) {
+        memcpy(at + 2 * i, batch->at + 2 * (size_t)chosen[i], 2 * sizeof *at);
+    }
+    for (size_t k = 0; k < batch->order_count; k++) {
+        out[k] = results + k * count * dimension;
+    }
+    spl_batch part = {at, count, batch->orders, batch->order_count, out, batch->strays ? job->strays + pass : NULL};
+    if (sample_pass(ctx, job->surface, &part)) {
+        return spl_failure(ctx);
+    }
+    for (size_t k = 0; k < batch->order_count && !has_strayed(&part); k++) {
+        for (size_t i = 0; i < count; i++) {
+            for (size_t c = 0; c < dimension; c++) {
+                batch->out[k][chosen[i] * dimension + c] = out[k][i * dimension + c];
+            }
+        }
+    }
+    return SPL_OK;
+}
+
+static spl_status sample_passes(spl_context *ctx, const void *data, size_t begin, size_t end) {
+    for (size_t pass = begin; pass < end; pass++) {
+        if (sample_sorted_pass(ctx, data, pass)) {
+            return spl_failure(ctx);
+        }
+    }
+    return SPL_OK;
+}
+
+static spl_status sample_sorted(spl_context *ctx, const surface *self, const spl_batch *batch) {
+    size_t passes = (batch->count + MOST_PER_PASS - 1) / MOST_PER_PASS;
+    uint32_t *order = SPL_NEW(ctx, uint32_t, batch->count);
+    sorted_batch job = {self, batch, order, SPL_NEW_ZEROED(ctx, bool, passes)};
+    if (!order || !job.strays || sort_by_tile(ctx, &self->map.index, batch, order) ||
+        spl_parallel_for(ctx, passes, SPL_TASK_WORK, sample_passes, &job)) {
+        return spl_failure(ctx);
+    }
+    if (batch->strays) {
+        *batch->strays = memchr(job.strays, true, passes);
+    }
+    return SPL_OK;
+}
+
+static spl_status sample(spl_context *ctx, const spl_sampler *sampler, const spl_batch *batch) {
+    if (batch->count == 0) {
+        return SPL_OK;
+    }
+    spl_mark mark = spl_take_mark(ctx);
+    if (batch->count > MOST_PER_PASS ? sample_sorted(ctx, sampler->data, batch)
+                                     : sample_pass(ctx, sampler->data, batch)) {
+        return spl_failure(ctx);
+    }
+    spl_release(ctx, mark);
     return SPL_OK;
 }
 
@@ -135,6 +225,7 @@ spl_status spl_dms_sampler(spl_context *ctx, const spl_dms *spline, size_t expec
     }
     const spl_rectangle *box = &self->map.box;
     double sums = (double)spl_dms_point_count(spline->degree) * spline->dimension;
+    bool is_small = spline->degree <= 2 && spline->triangle_count <= CACHED_TRIANGLES;
     *out = (spl_sampler){.variables = 2,
                          .dimension = spline->dimension,
                          .degree = spline->degree,
@@ -143,6 +234,7 @@ spl_status spl_dms_sampler(spl_context *ctx, const spl_dms *spline, size_t expec
                          .data = self,
                          .contains = contains,
                          .sample = sample,
-                         .notices_strays = true};
+                         .notices_strays = true,
+                         .best_batch = is_small ? MOST_PER_PASS : MOST_PER_BATCH};
     return SPL_OK;
 }

@@ -150,7 +150,7 @@ static spl_status keep_scheme(spl_context *ctx, const draft *self, spl_list *sch
                 lines[scheme.line_count++] = line;
                 numbers[line.from][line.to] = (uint16_t)scheme.line_count;
             }
-            splines[k].sides[c] = 2 * (numbers[line.from][line.to] - 1) + (c == 1);
+            splines[k].sides[c] = numbers[line.from][line.to] - 1;
             splines[k].children[c] = splines[k].children[c] == COLLINEAR ? self->count : splines[k].children[c];
         }
     }

@@ -13,7 +13,7 @@ typedef struct spl_knot_line {
  * area that the parameter makes with the side opposite a knot, times the spline without that knot. */
 typedef struct spl_recurrence {
     uint8_t triple[3];
-    uint16_t sides[3];    /* 2 · line, plus 1 if it runs against the line */
+    uint16_t sides[3];    /* as lines, which ascend, so the middle one runs against the triple */
     uint16_t children[3]; /* the scheme's `count` stands for a spline on collinear knots, which is zero */
 } spl_recurrence;
 

@@ -4,10 +4,6 @@
 
 #include "evaluate/lanes.h"
 
-enum {
-    AHEAD = 2 * SPL_MAX_LANES,
-};
-
 /* Visits that share a scheme. Spare lanes repeat the first. */
 typedef struct group {
     const spl_dms_work *work;
@@ -16,8 +12,8 @@ typedef struct group {
     size_t count;
 
     spl_vector *knots;                         /* [knot][2] */
-    spl_vector *areas, *slopes;                /* per side; the slopes in x, then in y */
-    spl_mask *left;                            /* per side: whether the site lies to its left */
+    spl_vector *areas, *slopes[2];             /* per line */
+    spl_vector *sides;                         /* per line: positive if the site lies to its left */
     spl_vector *scales, *values, *derivatives; /* per spline */
     spl_vector *points;                        /* [point][coordinate of a block] */
 } group;
@@ -44,16 +40,20 @@ static void gather_geometry(const group *self) {
     spl_gather_run(self->work->plan->scales.items, offsets, self->scheme->count, self->scales);
 }
 
-static void settle_line(const group *self, spl_knot_line line, spl_mask sure, spl_vector *area, spl_mask *left) {
-    for (int lane = 0; lane < SPL_LANES; lane++) {
-        if (!sure[lane] && (size_t)lane < self->count) {
+/* Takes the lanes that are not sure one by one, exactly. */
+static void settle_line(const group *self, size_t k, spl_mask sure) {
+    spl_knot_line line = self->scheme->lines[k];
+    for (int lane = 0; (size_t)lane < self->count; lane++) {
+        if (!sure[lane]) {
             const double *from = knot_of(self, lane, line.from), *to = knot_of(self, lane, line.to);
             const spl_site *site = &self->work->sites[self->visits[lane]->parameter];
             const double *at = self->work->batch->at + 2 * (size_t)self->visits[lane]->parameter;
-            double exact = spl_area(from, to, at);
-            bool is_plain = exact != 0 && at[0] == site->anchor[0] && at[1] == site->anchor[1];
-            (*area)[lane] = exact;
-            (*left)[lane] = -(int64_t)(is_plain ? exact > 0 : spl_site_is_left(self->work->spline, site, from, to));
+            double area = spl_area(from, to, at), side = area;
+            if (area == 0 || at[0] != site->anchor[0] || at[1] != site->anchor[1]) {
+                side = spl_site_is_left(self->work->spline, site, from, to) ? 1 : -1;
+            }
+            self->areas[k][lane] = area;
+            self->sides[k][lane] = side;
         }
     }
 }
@@ -68,30 +68,26 @@ static void measure_lines(const group *self) {
         y[lane] = at[1];
         doubt[lane] = at[0] == anchor[0] && at[1] == anchor[1] ? 0 : INFINITY;
     }
-    for (size_t k = 0; k < self->scheme->line_count; k++) {
-        spl_knot_line line = self->scheme->lines[k];
-        const spl_vector *from = self->knots + 2 * line.from, *to = self->knots + 2 * line.to;
+    const spl_knot_line *lines = self->scheme->lines;
+    spl_vector *knots = self->knots, *areas = self->areas, *sides = self->sides;
+    SPL_UNROLL
+    for (size_t k = 0, count = self->scheme->line_count; k < count; k++) {
+        const spl_vector *from = knots + 2 * (size_t)lines[k].from, *to = knots + 2 * (size_t)lines[k].to;
         spl_vector product = (to[0] - from[0]) * (y - from[1]), area = product - (to[1] - from[1]) * (x - from[0]);
-        spl_mask sure = spl_magnitude(area) > SPL_CANCELLATION * spl_magnitude(product) + doubt;
-        self->areas[2 * k] = area;
-        self->left[2 * k] = area > 0;
-        if (!spl_every_lane(sure)) {
-            settle_line(self, line, sure, &self->areas[2 * k], &self->left[2 * k]);
+        spl_vector least = SPL_CANCELLATION * spl_magnitude(product) + doubt;
+        areas[k] = sides[k] = area;
+        if (!spl_all_greater(spl_magnitude(area), least)) {
+            settle_line(self, k, spl_magnitude(area) > least);
         }
-        self->areas[2 * k + 1] = -self->areas[2 * k];
-        self->left[2 * k + 1] = ~self->left[2 * k];
     }
 }
 
 static void measure_slopes(const group *self) {
-    spl_vector *in_x = self->slopes, *in_y = in_x + 2 * self->scheme->line_count;
     for (size_t k = 0; k < self->scheme->line_count; k++) {
         spl_knot_line line = self->scheme->lines[k];
         const spl_vector *from = self->knots + 2 * line.from, *to = self->knots + 2 * line.to;
-        in_x[2 * k] = from[1] - to[1];
-        in_y[2 * k] = to[0] - from[0];
-        in_x[2 * k + 1] = -in_x[2 * k];
-        in_y[2 * k + 1] = -in_y[2 * k];
+        self->slopes[0][k] = from[1] - to[1];
+        self->slopes[1][k] = to[0] - from[0];
     }
 }
 
@@ -102,30 +98,33 @@ SPL_INLINE void recur(const group *self, int level, const spl_vector *factors, d
     for (size_t k = self->scheme->starts[level], end = self->scheme->starts[level + 1]; k < end; k++) {
         const uint16_t *sides = splines[k].sides, *children = splines[k].children;
         out[k] = times * scales[k] *
-                 (factors[sides[0]] * below[children[0]] + factors[sides[1]] * below[children[1]] +
+                 (factors[sides[0]] * below[children[0]] - factors[sides[1]] * below[children[1]] +
                   factors[sides[2]] * below[children[2]]);
     }
 }
 
 static void find_values(const group *self) {
     const spl_scheme *scheme = self->scheme;
+    const spl_vector *signs = self->sides, *scales = self->scales;
+    spl_vector *values = self->values;
     int degree = self->work->spline->degree;
-    self->values[scheme->count] = self->derivatives[scheme->count] = spl_splat(0);
+    values[scheme->count] = self->derivatives[scheme->count] = spl_splat(0);
     for (size_t k = scheme->starts[degree], end = scheme->count; k < end; k++) {
         const uint16_t *sides = scheme->splines[k].sides;
-        spl_mask first = self->left[sides[0]],
-                 outside = (first ^ self->left[sides[1]]) | (first ^ self->left[sides[2]]);
-        self->values[k] = (spl_vector)((spl_mask)self->scales[k] & ~outside);
+        spl_mask middle = (spl_mask)signs[sides[1]];
+        spl_mask inside =
+            (middle ^ (spl_mask)signs[sides[0]]) & (middle ^ (spl_mask)signs[sides[2]]); /* its sign bit */
+        values[k] = (spl_vector)((spl_mask)scales[k] & (inside >> 63));
     }
     for (int level = degree - 1; level >= 0; level--) {
-        recur(self, level, self->areas, 1, self->values, self->values);
+        recur(self, level, self->areas, 1, values, values);
     }
 }
 
 static const spl_vector *find_derivatives(const group *self, const int *order) {
     const spl_vector *below = self->values;
     for (int level = order[0] + order[1] - 1; level >= 0; level--) {
-        const spl_vector *slopes = self->slopes + (level < order[0] ? 0 : 2 * self->scheme->line_count);
+        const spl_vector *slopes = self->slopes[level >= order[0]];
         recur(self, level, slopes, self->work->spline->degree - level, below, self->derivatives);
         below = self->derivatives;
     }
@@ -156,10 +155,12 @@ SPL_INLINE void add_block(const group *self, const spl_vector *basis, size_t blo
             sums[c] += basis[k] * (self->points[k * width + c] - origin[c]);
         }
     }
+    double terms[3 * SPL_LANES];
+    spl_store_points(terms, (int)width, sums);
     for (size_t lane = 0; lane < self->count; lane++) {
         SPL_UNROLL
         for (size_t c = 0; c < width; c++) {
-            out[results[lane] + c] += sums[c][lane];
+            out[results[lane] + c] += terms[lane * width + c];
         }
     }
 }
@@ -200,44 +201,21 @@ static spl_status sum_group(spl_context *ctx, const group *self) {
     return SPL_OK;
 }
 
-SPL_INLINE void prefetch(const double *numbers, size_t count) {
-    for (size_t i = 0; i < count && i < 64; i += 8) {
-        __builtin_prefetch(numbers + i);
-    }
-    __builtin_prefetch(numbers + count - 1);
-}
-
-/* A large mesh is not in the cache. Finding a visit's clouds takes two steps. */
-static void prepare_for(const spl_dms_work *work, size_t i) {
-    const spl_dms *spline = work->spline;
-    if (i + 2 * AHEAD < work->visit_count) {
-        __builtin_prefetch(spline->triangles + 3 * (size_t)work->visits[i + 2 * AHEAD].triangle);
-        spl_visit visit = work->visits[i + AHEAD];
-        size_t numbers = spl_dms_point_count(spline->degree) * (size_t)spline->dimension;
-        prefetch(spline->points + visit.triangle * numbers, numbers);
-        const double *scales = work->plan->scales.items;
-        prefetch(scales + work->plan->triangles[visit.plan].scales, work->plan->schemes[visit.scheme].count);
-        for (int corner = 0; corner < 3; corner++) {
-            prefetch(spl_cloud(spline, visit.triangle, corner), 2 * (size_t)(spline->degree + 1));
-        }
-    }
-}
-
 static spl_status make_room(spl_context *ctx, const spl_dms_work *work, group *self) {
-    size_t knots = 3 * (size_t)(work->spline->degree + 1), sides = knots * knots,
-           splines = work->plan->most_splines + 1;
-    *self = (group){.work = work,
-                    .knots = SPL_NEW(ctx, spl_vector, 2 * knots),
-                    .areas = SPL_NEW(ctx, spl_vector, 3 * sides),
-                    .left = SPL_NEW(ctx, spl_mask, sides),
-                    .scales = SPL_NEW(ctx, spl_vector, 3 * splines),
-                    .points = SPL_NEW(ctx, spl_vector, 3 * spl_dms_point_count(work->spline->degree))};
-    if (!self->knots || !self->areas || !self->left || !self->scales || !self->points) {
+    size_t knots = 3 * (size_t)(work->spline->degree + 1), lines = knots * knots / 2;
+    size_t splines = work->plan->most_splines + 1, points = 3 * spl_dms_point_count(work->spline->degree);
+    *self = (group){.work = work, .knots = SPL_NEW(ctx, spl_vector, 2 * knots + 4 * lines + 3 * splines + points)};
+    if (!self->knots) {
         return spl_failure(ctx);
     }
-    self->slopes = self->areas + sides;
+    self->areas = self->knots + 2 * knots;
+    self->sides = self->areas + lines;
+    self->slopes[0] = self->sides + lines;
+    self->slopes[1] = self->slopes[0] + lines;
+    self->scales = self->slopes[1] + lines;
     self->values = self->scales + splines;
     self->derivatives = self->values + splines;
+    self->points = self->derivatives + splines;
     return SPL_OK;
 }
 
@@ -249,14 +227,13 @@ spl_status SPL_KERNEL(spl_sum_visits)(spl_context *ctx, const spl_dms_work *work
     for (size_t i = 0; i < work->visit_count; i += self.count) {
         const spl_visit *first = work->visits + i;
         self.scheme = &work->plan->schemes[first->scheme];
-        self.count = 0;
+        self.count = work->visit_count - i < SPL_LANES ? work->visit_count - i : SPL_LANES;
+        while (first[self.count - 1].scheme != first->scheme) {
+            self.count--;
+        }
+        SPL_UNROLL
         for (size_t lane = 0; lane < SPL_LANES; lane++) {
-            bool joins = i + lane < work->visit_count && first[lane].scheme == first->scheme;
-            self.visits[lane] = joins ? first + lane : first;
-            self.count += joins;
-            if (joins) {
-                prepare_for(work, i + lane);
-            }
+            self.visits[lane] = first + (lane < self.count ? lane : 0);
         }
         if (sum_group(ctx, &self)) {
             return spl_failure(ctx);

@@ -17,7 +17,7 @@ typedef struct evaluation {
     const spl_grid *grid; /* NULL: point by point */
     const int *orders;    /* the point, the caller's derivatives, then those for the geometry */
     size_t kept, order_count;
-    size_t chunk;
+    size_t group, chunk; /* parameters in an item of the parallel loop, and in one batch */
     spl_values values;
 } evaluation;
 
@@ -127,10 +127,9 @@ static spl_status evaluate_chunk(spl_context *ctx, const evaluation *self, const
     return derive_geometry(ctx, self, part);
 }
 
-/* An item is a group of parameters that fills the widest vector. */
 static spl_status evaluate_range(spl_context *ctx, const void *data, size_t first_group, size_t end_group) {
     const evaluation *self = data;
-    size_t begin = first_group * SPL_MAX_LANES, end = end_group * SPL_MAX_LANES;
+    size_t begin = first_group * self->group, end = end_group * self->group;
     end = end < self->values.count ? end : self->values.count;
     size_t most = end - begin < self->chunk ? end - begin : self->chunk,
            numbers = most * (size_t)self->values.dimension;
@@ -261,9 +260,11 @@ spl_status spl_evaluate_sampler(spl_context *ctx, const spl_sampler *sampler, co
         sampler->plan_grid(ctx, sampler, self.parameters.grid, self.orders, self.order_count, &self.grid)) {
         return spl_failure(ctx);
     }
-    self.chunk = (1 + (CHUNK_NUMBERS / SPL_MAX_LANES - 1) / (size_t)sampler->dimension) * SPL_MAX_LANES;
-    size_t groups = (self.values.count + SPL_MAX_LANES - 1) / SPL_MAX_LANES;
-    if (spl_parallel_for(ctx, groups, SPL_MAX_LANES * (self.grid ? self.grid->work : work), evaluate_range, &self)) {
+    self.group = sampler->best_batch > SPL_MAX_LANES ? sampler->best_batch : SPL_MAX_LANES;
+    self.chunk = (1 + (CHUNK_NUMBERS - 1) / (self.group * (size_t)sampler->dimension)) * self.group;
+    size_t groups = (self.values.count + self.group - 1) / self.group;
+    if (spl_parallel_for(ctx, groups, (double)self.group * (self.grid ? self.grid->work : work), evaluate_range,
+                         &self)) {
         return spl_failure(ctx);
     }
     spl_release(ctx, mark);

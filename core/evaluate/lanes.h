@@ -150,4 +150,12 @@ SPL_INLINE bool spl_every_lane(spl_mask mask) {
 #endif
 }
 
+SPL_INLINE bool spl_all_greater(spl_vector a, spl_vector b) {
+#if defined(__AVX512F__) && SPL_LANES == 8
+    return _mm512_cmp_pd_mask(a, b, _CMP_GT_OQ) == 0xFF;
+#else
+    return spl_every_lane(a > b);
+#endif
+}
+
 #endif

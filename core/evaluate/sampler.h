@@ -37,6 +37,8 @@ typedef struct spl_sampler {
     /* Given a batch's `strays`, `sample` sets it rather than extrapolate, so `contains` need not be asked first. */
     bool notices_strays;
 
+    size_t best_batch; /* for a sampler that gains from more parameters at once than fit the cache */
+
     /* Per variable, about the step in which the piece at a parameter moves by the spacing of its control points. It is
      * negative where the piece lies below the parameter. */
     void (*stride)(const struct spl_sampler *sampler, const double *at, double *steps);

@@ -52,21 +52,31 @@ static double area(const double *a, const double *b, const double *c) {
     return (b[0] - a[0]) * (c[1] - a[1]) - (b[1] - a[1]) * (c[0] - a[0]);
 }
 
-/* Equation 2 of the paper on the first three knots: 13 sets of barycentric coordinates for a quadratic. */
-static double simplex_spline(const double *const *knots, int count, const double *at) {
-    double inverse = 1 / area(knots[0], knots[1], knots[2]), shares[3], sum = 0;
-    shares[0] = area(at, knots[1], knots[2]) * inverse;
-    shares[1] = area(knots[0], at, knots[2]) * inverse;
+static inline double barycentric(const double *a, const double *b, const double *c, const double *at, double *shares) {
+    double inverse = 1 / area(a, b, c);
+    shares[0] = area(at, b, c) * inverse;
+    shares[1] = area(a, at, c) * inverse;
     shares[2] = 1 - shares[0] - shares[1];
-    if (count == 3) {
-        return (shares[0] > 0) & (shares[1] > 0) & (shares[2] > 0) ? fabs(inverse) : 0;
-    }
-    for (int c = 0; c < 3; c++) {
-        const double *rest[] = {knots[0], knots[1], knots[2], knots[3]};
-        rest[c] = knots[count - 1];
-        sum += shares[c] * simplex_spline(rest, count - 1, at);
-    }
-    return sum;
+    return inverse;
+}
+
+/* Equations 1 and 2 of the paper on the first three knots: 13 sets of barycentric coordinates for a quadratic. */
+static inline double constant(const double *a, const double *b, const double *c, const double *at) {
+    double shares[3], inverse = barycentric(a, b, c, at, shares);
+    return fabs(inverse) * ((shares[0] > 0) & (shares[1] > 0) & (shares[2] > 0));
+}
+
+static double linear(const double *a, const double *b, const double *c, const double *d, const double *at) {
+    double shares[3];
+    barycentric(a, b, c, at, shares);
+    return shares[0] * constant(d, b, c, at) + shares[1] * constant(a, d, c, at) + shares[2] * constant(a, b, d, at);
+}
+
+static double quadratic(const double *const *knots, const double *at) {
+    const double *a = knots[0], *b = knots[1], *c = knots[2], *d = knots[3], *e = knots[4];
+    double shares[3];
+    barycentric(a, b, c, at, shares);
+    return shares[0] * linear(d, b, c, e, at) + shares[1] * linear(a, d, c, e, at) + shares[2] * linear(a, b, d, e, at);
 }
 
 static void recur_plainly(void *data) {
@@ -85,7 +95,7 @@ static void recur_plainly(void *data) {
                 }
             }
             double basis = fabs(area(knots[0], knots[1], knots[2])) *
-                           simplex_spline(knots, 5, job->options.at + 2 * (size_t)visit->parameter);
+                           quadratic(knots, job->options.at + 2 * (size_t)visit->parameter);
             for (size_t c = 0; c < 3; c++) {
                 job->points[3 * visit->parameter + c] += basis * spline->points[3 * (6 * visit->triangle + k) + c];
             }
@@ -107,9 +117,10 @@ BENCH(dms_beside_plain_recursion) {
                       !spl_dms_locate(bench_inputs, &map, job.options.at, COMPARED, sites, &job.visits, NULL),
                   "finding the triangles");
     double theirs = bench_peer(recur_plainly, NULL, &job), ours = bench_ours(evaluate, &job);
-    bench_report(&(bench_row){"quadratic on 100 triangles, 10⁵ points", ours, "plain recursion", theirs, 5,
-                              bench_difference(job.values.points, job.points, 3 * (size_t)COMPARED), 1e-6,
-                              per_point(&job, ours)});
+    bench_report(&(bench_row){
+        "quadratic on 100 triangles, 10⁵ points", ours, "plain recursion", theirs, 5,
+        bench_difference(job.values.points, job.points, 3 * (size_t)COMPARED), 1e-6,
+        bench_text("%s, from %.1f triangles", per_point(&job, ours), (double)job.visits.count / COMPARED)});
 }
 
 BENCH(dms_on_a_large_mesh) {
