@@ -11,11 +11,20 @@ typedef struct triple {
 typedef spl_mask formula(const spl_jets *jets, size_t i, size_t count, double *out);
 
 SPL_INLINE triple load_triple(const double *from, size_t count) {
+    if (count == SPL_LANES) {
+        spl_vector coordinates[3];
+        spl_load_points(from, 3, coordinates);
+        return (triple){coordinates[0], coordinates[1], coordinates[2]};
+    }
     return (triple){spl_load_strided(from, 3, count), spl_load_strided(from + 1, 3, count),
                     spl_load_strided(from + 2, 3, count)};
 }
 
 SPL_INLINE void store_triple(double *to, size_t count, triple vector) {
+    if (count == SPL_LANES) {
+        spl_store_points(to, 3, (spl_vector[]){vector.x, vector.y, vector.z});
+        return;
+    }
     spl_store_strided(to, 3, count, vector.x);
     spl_store_strided(to + 1, 3, count, vector.y);
     spl_store_strided(to + 2, 3, count, vector.z);

@@ -75,9 +75,8 @@ static size_t first_with_same_lines(const spl_terms *terms, size_t axes, size_t 
 static spl_status sum_leading_axes(spl_context *ctx, spl_lines *lines, const source *net) {
     const spl_tensor *spline = &lines->net->spline;
     size_t axes = (size_t)spline->axes;
-    const double **points = lines->points = SPL_NEW(ctx, const double *, lines->terms.count);
-    const double **weights = lines->weights = SPL_NEW_ZEROED(ctx, const double *, lines->terms.count);
-    if (!points || !weights) {
+    spl_line_term *out = lines->term = SPL_NEW_ZEROED(ctx, spl_line_term, lines->terms.count);
+    if (!out) {
         return spl_failure(ctx);
     }
     for (size_t term = 0; term < lines->terms.count; term++) {
@@ -87,12 +86,11 @@ static spl_status sum_leading_axes(spl_context *ctx, spl_lines *lines, const sou
             bands[axis] = net->bands[axis][lines->terms.orders[term * axes + axis]];
         }
         if (same < term) {
-            points[term] = points[same];
-            weights[term] = weights[same];
+            out[term] = out[same];
         } else if (spl_bands_apply(ctx, spline->axes, net->counts, spline->dimension, bands, net->points,
-                                   &points[term]) ||
+                                   &out[term].points) ||
                    (spline->weights &&
-                    spl_bands_apply(ctx, spline->axes, net->counts, 1, bands, spline->weights, &weights[term]))) {
+                    spl_bands_apply(ctx, spline->axes, net->counts, 1, bands, spline->weights, &out[term].weights))) {
             return spl_failure(ctx);
         }
         if (spl_spend(ctx, 10.0 * (double)same)) {
@@ -117,8 +115,10 @@ static spl_status tabulate_last_axis(spl_context *ctx, spl_lines *lines, const s
         size_t column = i % columns;
         first[i] = i / columns * net->counts[last] + bands->first[column];
         shared[i] = i + 1 < pitch && first[i] == first[i + 1] ? shared[i + 1] + (shared[i + 1] < SPL_MAX_LANES) : 1;
-        for (size_t row = 0; row < rows; row++) {
-            basis[row * pitch + i] = bands[row / width].weights[column * width + row % width];
+        for (int order = 0; order <= lines->terms.highest[last]; order++) {
+            for (size_t j = 0; j < width; j++) {
+                basis[(order * width + j) * pitch + i] = bands[order].weights[column * width + j];
+            }
         }
         if (spl_spend(ctx, 10.0 * (double)rows)) {
             return spl_failure(ctx);
@@ -127,7 +127,9 @@ static spl_status tabulate_last_axis(spl_context *ctx, spl_lines *lines, const s
     lines->columns = columns;
     lines->first = first;
     lines->shared = shared;
-    lines->basis = basis;
+    for (size_t term = 0; term < lines->terms.count; term++) {
+        lines->term[term].basis = basis + (size_t)lines->terms.orders[term * (size_t)(last + 1) + last] * width * pitch;
+    }
     return SPL_OK;
 }
 

@@ -10,6 +10,9 @@
 #include <immintrin.h>
 #endif
 
+/* For a loop over the B-splines that act, which is of constant length up to cubics only. */
+#define SPL_UNROLL_ROW _Pragma("GCC unroll 4")
+
 /* Lane l is from[l · stride]. Lanes from `count` on repeat the first. */
 SPL_INLINE spl_vector spl_load_strided(const double *from, size_t stride, size_t count) {
     spl_vector vector = {0};
@@ -81,6 +84,8 @@ SPL_INLINE void spl_gather_run(const double *from, const size_t *offsets, size_t
         }
         return;
     }
+
+#pragma GCC unroll 2
     for (size_t k = 0; k + 4 < length; k += 4) {
         spl_gather_four(from + k, offsets, out + k);
     }
@@ -116,6 +121,24 @@ SPL_INLINE void spl_store_points(double *to, int width, const spl_vector *coordi
             mixed = spl_shuffle(mixed, coordinates[c], choice);
         }
         spl_store(to + k * SPL_LANES, mixed);
+    }
+}
+
+/* The reverse. */
+SPL_INLINE void spl_load_points(const double *from, int width, spl_vector *coordinates) {
+    SPL_UNROLL
+    for (int c = 0; c < width; c++) {
+        coordinates[c] = spl_load(from);
+        SPL_UNROLL
+        for (int k = 1; k < width; k++) {
+            spl_mask choice = {0};
+            SPL_UNROLL
+            for (int lane = 0; lane < SPL_LANES; lane++) {
+                int place = lane * width + c, kept = k == 1 ? place % SPL_LANES : lane;
+                choice[lane] = place / SPL_LANES == k ? SPL_LANES + place % SPL_LANES : kept;
+            }
+            coordinates[c] = spl_shuffle(coordinates[c], spl_load(from + k * SPL_LANES), choice);
+        }
     }
 }
 

@@ -6,93 +6,138 @@
 #include "evaluate/basis.h"
 #include "evaluate/sums.h"
 
+enum {
+    STRIP_ROOM = 512
+}; /* vectors of an axis's B-splines that a strip may take, unless one needs more */
+
+typedef struct axis_state {
+    size_t stride; /* in control points */
+    size_t count;  /* of B-splines that act */
+    size_t room;   /* from one vector's B-splines to the next one's */
+    spl_vector *basis;
+    spl_sum *sums;
+} axis_state;
+
 typedef struct scattering {
     spl_context *ctx;
     const spl_net *net;
     const spl_terms *terms;
     const spl_batch *batch;
-    size_t strides[SPL_MAX_AXES]; /* in control points */
-    spl_vector *basis[SPL_MAX_AXES];
-    spl_sum *sums[SPL_MAX_AXES];
+    size_t strip; /* vectors at a time */
+    axis_state axis[SPL_MAX_AXES];
     spl_vector *row;
     double row_work, point_work;
 } scattering;
 
 /* Where each lane's control points start, as offsets into the weights and the points. */
 typedef struct window {
+    size_t vector; /* of its strip */
     size_t weights[SPL_LANES], points[SPL_LANES];
     size_t origin[SPL_LANES];
 } window;
 
-SPL_INLINE spl_mask heaviest(const spl_vector *basis, int degree, size_t stride) {
+SPL_INLINE spl_mask heaviest(const spl_vector *basis, size_t count) {
     spl_vector most = basis[0];
-    spl_mask offset = {0};
-    for (int j = 1; j <= degree; j++) {
+    spl_mask index = {0};
+    for (size_t j = 1; j < count; j++) {
         spl_mask heavier = basis[j] > most;
         most = spl_select(heavier, basis[j], most);
-        offset = (heavier & (int64_t)(j * stride)) | (~heavier & offset);
+        index = (heavier & (int64_t)j) | (~heavier & index);
     }
-    return offset;
+    return index;
 }
 
-static void place_window(const scattering *job, size_t begin, size_t lanes, window *out) {
+static size_t place_windows(const scattering *job, size_t begin, window *out) {
     const spl_tensor *spline = &job->net->spline;
-    size_t axes = (size_t)spline->axes, dimension = (size_t)spline->dimension, start[SPL_LANES] = {0};
-    spl_mask origin = {0};
+    size_t axes = (size_t)spline->axes;
+    spl_mask start[SPL_STRIP], origin[SPL_STRIP];
+    spl_strip strip;
+    strip.count = 0;
     for (int axis = 0; axis < spline->axes; axis++) {
-        const double *from = job->batch->at + begin * axes + axis;
-        spl_vector at =
-            lanes == SPL_LANES ? spl_load_strided(from, axes, SPL_LANES) : spl_load_strided(from, axes, lanes);
-        size_t first[SPL_LANES];
-        spl_basis_lanes(job->net, axis, job->terms->highest[axis], at, first, job->basis[axis]);
-        origin += heaviest(job->basis[axis], spline->axis[axis].degree, job->strides[axis] * dimension);
-        SPL_UNROLL
-        for (int lane = 0; lane < SPL_LANES; lane++) {
-            start[lane] += first[lane] * job->strides[axis];
+        const axis_state *state = &job->axis[axis];
+        strip.rows = state->basis;
+        spl_strip_load(job->batch->at + begin * axes + axis, axes, job->batch->count - begin, job->strip, &strip);
+        spl_strip_basis(job->net, axis, job->terms->highest[axis], &strip);
+        for (size_t k = 0; k < strip.count; k++) {
+            spl_mask first, none = {0};
+            memcpy(&first, strip.first + k * SPL_LANES, sizeof first);
+            start[k] = first + (axis > 0 ? start[k] * (int64_t)spline->axis[axis].count : none);
+            origin[k] = first + heaviest(state->basis + k * state->room, state->count) +
+                        (axis > 0 ? origin[k] * (int64_t)spline->axis[axis].count : none);
         }
     }
-    SPL_UNROLL
-    for (int lane = 0; lane < SPL_LANES; lane++) {
-        out->weights[lane] = start[lane];
-        out->points[lane] = start[lane] * dimension;
-        out->origin[lane] = start[lane] * dimension + (size_t)origin[lane];
+    for (size_t k = 0; k < strip.count; k++) {
+        spl_mask points = start[k] * spline->dimension, origin_point = origin[k] * spline->dimension;
+        out[k].vector = k;
+        memcpy(out[k].weights, &start[k], sizeof points);
+        memcpy(out[k].points, &points, sizeof points);
+        memcpy(out[k].origin, &origin_point, sizeof points);
     }
+    return strip.count;
 }
 
-/* Sums the row of the window that starts at control point `offset`, for each order of the last axis. */
-SPL_INLINE void sum_row(spl_form form, const scattering *job, const window *place, size_t block, size_t offset,
-                        const spl_vector *origin) {
+/* A block of coordinates in one window. */
+typedef struct block {
+    const window *place;
+    const double *points; /* at the block's first coordinate */
+    spl_vector origin[SPL_BLOCK];
+} block;
+
+/* Sums `count` control points from number `offset` of the window on, for each order of the last axis. */
+SPL_INLINE void sum_row_of(spl_form form, size_t count, spl_vector *row, const scattering *job, const block *part,
+                           size_t offset, spl_sum *sums) {
     const spl_tensor *spline = &job->net->spline;
     int last = spline->axes - 1;
-    size_t count = (size_t)spline->axis[last].degree + 1, dimension = (size_t)spline->dimension;
-    spl_vector *points = job->row, *weights = points + count * SPL_BLOCK;
-    spl_gather_points(form, spline->points + offset * dimension + block, dimension, place->points, count, points);
+    size_t dimension = spl_dimension_of(form, spline);
+    const spl_vector *rows = job->axis[last].basis + part->place->vector * job->axis[last].room;
+    spl_vector *weights = row + count * SPL_BLOCK;
+    spl_gather_points(form, part->points + offset * dimension, dimension, part->place->points, count, row);
     if (form.rational) {
-        spl_gather_run(spline->weights + offset, place->weights, count, weights);
+        spl_gather_run(spline->weights + offset, part->place->weights, count, weights);
     }
-    for (size_t k = 0; k < job->terms->partial_count[last]; k++) {
-        const spl_vector *basis = job->basis[last] + (size_t)job->terms->partial[last][k].order * count;
+    for (size_t k = 0; k < (form.plain ? 1 : job->terms->partial_count[last]); k++) {
+        const spl_vector *basis = rows + (form.plain ? 0 : (size_t)job->terms->partial[last][k].order * count);
         spl_vector point[SPL_BLOCK] = {0}, weight = {0};
+        SPL_UNROLL_ROW
         for (size_t j = 0; j < count; j++) {
             spl_vector factor = form.rational ? basis[j] * weights[j] : basis[j];
             weight += factor;
             SPL_UNROLL
             for (int c = 0; c < form.width; c++) {
-                point[c] += factor * (points[j * form.width + c] - origin[c]);
+                point[c] += factor * (row[j * form.width + c] - part->origin[c]);
             }
         }
-        spl_keep_sum(form, point, weight, &job->sums[last][k]);
+        spl_keep_sum(form, point, weight, &sums[k]);
+    }
+}
+
+SPL_INLINE void sum_row(spl_form form, const scattering *job, const block *part, size_t offset, spl_sum *sums) {
+    size_t count = job->axis[job->net->spline.axes - 1].count;
+    spl_vector row[4 * (SPL_BLOCK + 1)];
+    switch (form.plain ? count : 0) {
+    case 2:
+        sum_row_of(form, 2, row, job, part, offset, sums);
+        break;
+    case 3:
+        sum_row_of(form, 3, row, job, part, offset, sums);
+        break;
+    case 4:
+        sum_row_of(form, 4, row, job, part, offset, sums);
+        break;
+    default:
+        sum_row_of(form, count, job->row, job, part, offset, sums);
     }
 }
 
 /* Adds the finished sums of the next axis, as item `index` of this one. */
-SPL_INLINE void add_to_axis(spl_form form, const scattering *job, int axis, int index) {
-    int count = job->net->spline.axis[axis].degree + 1;
-    for (size_t k = 0; k < job->terms->partial_count[axis]; k++) {
-        spl_partial partial = job->terms->partial[axis][k];
-        spl_vector factor = job->basis[axis][partial.order * count + index];
-        const spl_sum *source = &job->sums[axis + 1][partial.source];
-        spl_sum *sum = &job->sums[axis][k];
+SPL_INLINE void add_to_axis(spl_form form, const scattering *job, const block *part, int axis, size_t index) {
+    const axis_state *state = &job->axis[axis];
+    const spl_vector *basis = state->basis + part->place->vector * state->room + index;
+    for (size_t k = 0; k < (form.plain ? 1 : job->terms->partial_count[axis]); k++) {
+        spl_partial partial = form.plain ? (spl_partial){0} : job->terms->partial[axis][k];
+        spl_vector factor = basis[(size_t)partial.order * state->count];
+        const spl_sum *source = &state[1].sums[partial.source];
+        spl_sum *sum = &state->sums[k];
         SPL_UNROLL
         for (int c = 0; c < form.width; c++) {
             sum->point[c] = (index > 0 ? sum->point[c] : spl_splat(0)) + factor * source->point[c];
@@ -103,24 +148,22 @@ SPL_INLINE void add_to_axis(spl_form form, const scattering *job, int axis, int 
     }
 }
 
-SPL_INLINE spl_status sum_window(spl_form form, const scattering *job, const window *place, size_t block,
-                                 const spl_vector *origin) {
-    const spl_tensor *spline = &job->net->spline;
-    int index[SPL_MAX_AXES] = {0}, axis = 0;
-    size_t offset = 0;
-    while (axis >= 0) {
-        sum_row(form, job, place, block, offset, origin);
-        for (axis = spline->axes - 2; axis >= 0; axis--) {
-            add_to_axis(form, job, axis, index[axis]);
-            if (index[axis] < spline->axis[axis].degree) {
+/* `index` counts the rows like an odometer, which starts and ends at zero. */
+SPL_INLINE spl_status sum_window(spl_form form, const scattering *job, const block *part, size_t *index) {
+    int last = job->net->spline.axes - 1, axis = 0;
+    for (size_t offset = 0; axis >= 0;) {
+        sum_row(form, job, part, offset, job->axis[last].sums);
+        for (axis = last - 1; axis >= 0; axis--) {
+            add_to_axis(form, job, part, axis, index[axis]);
+            if (index[axis] + 1 < job->axis[axis].count) {
                 index[axis]++;
-                offset += job->strides[axis];
+                offset += job->axis[axis].stride;
                 break;
             }
-            offset -= (size_t)index[axis] * job->strides[axis];
+            offset -= index[axis] * job->axis[axis].stride;
             index[axis] = 0;
         }
-        if (spl_spend(job->ctx, job->row_work)) {
+        if (axis < last - 1 && spl_spend(job->ctx, job->row_work)) {
             return spl_failure(job->ctx);
         }
     }
@@ -130,19 +173,40 @@ SPL_INLINE spl_status sum_window(spl_form form, const scattering *job, const win
 SPL_INLINE spl_status sample_batch(spl_form form, void *data) {
     const scattering *job = data;
     const spl_tensor *spline = &job->net->spline;
-    size_t count = job->batch->count, dimension = (size_t)(form.width < SPL_BLOCK ? form.width : spline->dimension);
-    for (size_t i = 0; i < count; i += SPL_LANES) {
-        size_t lanes = count - i < SPL_LANES ? count - i : SPL_LANES;
-        window place;
-        place_window(job, i, lanes, &place);
-        for (size_t block = 0; block < dimension; block = spl_next_block(form, block, dimension)) {
-            spl_vector origin[SPL_BLOCK];
-            spl_gather_run(spline->points + block, place.origin, (size_t)form.width, origin);
-            if (sum_window(form, job, &place, block, origin) || spl_spend(job->ctx, job->point_work)) {
-                return spl_failure(job->ctx);
+    size_t count = job->batch->count, dimension = spl_dimension_of(form, spline), index[SPL_MAX_AXES] = {0};
+    for (size_t i = 0; i < count;) {
+        window places[SPL_STRIP];
+        for (size_t k = 0, placed = place_windows(job, i, places); k < placed; k++, i += SPL_LANES) {
+            for (size_t start = 0; start < dimension; start = spl_next_block(form, start, dimension)) {
+                block part;
+                part.place = &places[k];
+                part.points = spline->points + start;
+                spl_gather_run(part.points, places[k].origin, (size_t)form.width, part.origin);
+                if (sum_window(form, job, &part, index) || spl_spend(job->ctx, job->point_work)) {
+                    return spl_failure(job->ctx);
+                }
+                spl_finish_sums(form, job->terms, job->axis[0].sums, part.origin, dimension,
+                                count - i < SPL_LANES ? count - i : SPL_LANES, job->batch->out, i * dimension + start);
             }
-            spl_finish_sums(form, job->terms, job->sums[0], origin, dimension, lanes, job->batch->out,
-                            i * dimension + block);
+        }
+    }
+    return SPL_OK;
+}
+
+static spl_status prepare_axes(scattering *job) {
+    const spl_tensor *spline = &job->net->spline;
+    size_t stride = 1;
+    for (int axis = spline->axes - 1; axis >= 0; stride *= spline->axis[axis--].count) {
+        axis_state *state = &job->axis[axis];
+        state->stride = stride;
+        state->count = (size_t)spline->axis[axis].degree + 1;
+        state->room = spl_basis_room(&spline->axis[axis], job->terms->highest[axis]);
+        job->strip = job->strip * state->room > STRIP_ROOM ? 1 : job->strip;
+        state->basis = SPL_NEW(job->ctx, spl_vector, job->strip * state->room);
+        state->sums = SPL_NEW(job->ctx, spl_sum, job->terms->partial_count[axis]);
+        job->point_work += spl_basis_work(&spline->axis[axis], job->terms->highest[axis]);
+        if (!state->basis || !state->sums) {
+            return spl_failure(job->ctx);
         }
     }
     return SPL_OK;
@@ -151,18 +215,18 @@ SPL_INLINE spl_status sample_batch(spl_form form, void *data) {
 spl_status SPL_KERNEL(spl_sample_scattered)(spl_context *ctx, const spl_net *net, const spl_terms *terms,
                                             const spl_batch *batch) {
     const spl_tensor *spline = &net->spline;
-    size_t row = (size_t)(spline->axis[spline->axes - 1].degree + 1) * (SPL_BLOCK + 1), stride = 1;
-    scattering job = {.ctx = ctx, .net = net, .terms = terms, .batch = batch, .row = SPL_NEW(ctx, spl_vector, row)};
-    job.row_work = (double)(row * terms->count);
-    job.point_work = SPL_BLOCK * spl_finish_work(terms);
-    for (int axis = spline->axes - 1; axis >= 0; stride *= spline->axis[axis--].count) {
-        job.strides[axis] = stride;
-        job.basis[axis] = SPL_NEW(ctx, spl_vector, spl_basis_room(&spline->axis[axis], terms->highest[axis]));
-        job.sums[axis] = SPL_NEW(ctx, spl_sum, terms->partial_count[axis]);
-        job.point_work += spl_basis_work(&spline->axis[axis], terms->highest[axis]);
-        if (!job.row || !job.basis[axis] || !job.sums[axis]) {
-            return spl_failure(ctx);
-        }
+    size_t row = (size_t)(spline->axis[spline->axes - 1].degree + 1) * (SPL_BLOCK + 1);
+    scattering job = {.ctx = ctx,
+                      .net = net,
+                      .terms = terms,
+                      .batch = batch,
+                      .strip = batch->count > SPL_LANES ? SPL_STRIP : 1,
+                      .row = SPL_NEW(ctx, spl_vector, row),
+                      .row_work = (double)(row * terms->count) *
+                                  (spline->axis[spline->axes > 1 ? spline->axes - 2 : 0].degree + 1),
+                      .point_work = (double)(row * terms->count) + SPL_BLOCK * spl_finish_work(terms)};
+    if (!job.row || prepare_axes(&job)) {
+        return spl_failure(ctx);
     }
-    return spl_run_for_form(sample_batch, spline, &job);
+    return spl_run_for_terms(sample_batch, spline, terms, &job);
 }

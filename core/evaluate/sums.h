@@ -7,7 +7,8 @@
 #include "evaluate/terms.h"
 
 enum {
-    SPL_BLOCK = 4
+    SPL_BLOCK = 4,
+    SPL_STORES_AHEAD = 192 /* numbers */
 };
 
 typedef struct spl_sum {
@@ -18,7 +19,12 @@ typedef struct spl_sum {
 typedef struct spl_form {
     int width; /* of a block: the dimension, or SPL_BLOCK if that is less */
     bool rational;
+    bool plain; /* the point is all that is asked for, so its sums stay in registers */
 } spl_form;
+
+SPL_INLINE size_t spl_dimension_of(spl_form form, const spl_tensor *spline) {
+    return (size_t)(form.width < SPL_BLOCK ? form.width : spline->dimension);
+}
 
 /* The first coordinate of the block after the one at `start`. The last block overlaps the one before it. */
 SPL_INLINE size_t spl_next_block(spl_form form, size_t start, size_t dimension) {
@@ -78,19 +84,31 @@ SPL_INLINE void spl_divide_sums(int width, const spl_terms *terms, spl_sum *sums
 SPL_INLINE void spl_store_block(int width, const spl_vector *point, size_t dimension, size_t lanes, double *to) {
     if (lanes == SPL_LANES && dimension == (size_t)width) {
         spl_store_points(to, width, point);
+        SPL_UNROLL
+        for (int k = 0; k < width * SPL_LANES; k += 8) { /* a store that waits for memory holds up all behind it */
+            __builtin_prefetch(to + SPL_STORES_AHEAD + k, 1);
+        }
         return;
     }
+    double points[SPL_LANES * SPL_BLOCK];
+    spl_store_points(points, width, point);
     for (size_t lane = 0; lane < lanes; lane++) {
-        SPL_UNROLL
-        for (int c = 0; c < width; c++) {
-            to[lane * dimension + c] = point[c][lane];
-        }
+        memcpy(to + lane * dimension, points + lane * width, (size_t)width * sizeof *to);
     }
 }
 
 /* The sums are of points less `origin`. Each requested order goes to its array of `out`, from `offset` on. */
 SPL_INLINE void spl_finish_sums(spl_form form, const spl_terms *terms, spl_sum *sums, const spl_vector *origin,
                                 size_t dimension, size_t lanes, double *const *out, size_t offset) {
+    if (form.plain) {
+        spl_vector point[SPL_BLOCK], inverse = form.rational ? 1 / sums->weight : spl_splat(1);
+        SPL_UNROLL
+        for (int c = 0; c < form.width; c++) {
+            point[c] = sums->point[c] * inverse + origin[c];
+        }
+        spl_store_block(form.width, point, dimension, lanes, out[0] + offset);
+        return;
+    }
     if (form.rational) {
         spl_divide_sums(form.width, terms, sums);
     }
@@ -106,22 +124,32 @@ SPL_INLINE void spl_finish_sums(spl_form form, const spl_terms *terms, spl_sum *
 /* Calls the copy of an inlined kernel that is compiled for a spline's form. */
 typedef spl_status spl_form_kernel(spl_form form, void *job);
 
-SPL_INLINE spl_status spl_run_for_width(spl_form_kernel *kernel, int dimension, bool rational, void *job) {
+SPL_INLINE spl_status spl_run_for_width(spl_form_kernel *kernel, int dimension, bool rational, bool plain, void *job) {
     switch (dimension) {
     case 1:
-        return kernel((spl_form){1, rational}, job);
+        return kernel((spl_form){1, rational, plain}, job);
     case 2:
-        return kernel((spl_form){2, rational}, job);
+        return kernel((spl_form){2, rational, plain}, job);
     case 3:
-        return kernel((spl_form){3, rational}, job);
+        return kernel((spl_form){3, rational, plain}, job);
     default:
-        return kernel((spl_form){SPL_BLOCK, rational}, job);
+        return kernel((spl_form){SPL_BLOCK, rational, plain}, job);
     }
 }
 
 SPL_INLINE spl_status spl_run_for_form(spl_form_kernel *kernel, const spl_tensor *spline, void *job) {
-    return spline->weights ? spl_run_for_width(kernel, spline->dimension, true, job)
-                           : spl_run_for_width(kernel, spline->dimension, false, job);
+    return spline->weights ? spl_run_for_width(kernel, spline->dimension, true, false, job)
+                           : spl_run_for_width(kernel, spline->dimension, false, false, job);
+}
+
+/* The same for a kernel that has plain copies too. */
+SPL_INLINE spl_status spl_run_for_terms(spl_form_kernel *kernel, const spl_tensor *spline, const spl_terms *terms,
+                                        void *job) {
+    if (terms->requested > 1 || terms->count > 1 || !terms->starts_with_point) {
+        return spl_run_for_form(kernel, spline, job);
+    }
+    return spline->weights ? spl_run_for_width(kernel, spline->dimension, true, true, job)
+                           : spl_run_for_width(kernel, spline->dimension, false, true, job);
 }
 
 #endif

@@ -35,7 +35,9 @@ static void stride(const spl_sampler *sampler, const double *at, double *steps) 
         const spl_axis *axis = &net->spline.axis[v];
         double wrapped = spl_axis_wrap(&net->given[v], at[v]);
         const double *span = axis->knots + spl_axis_span(axis, wrapped);
-        steps[v] = (span[1] - span[0]) / (axis->degree > 0 ? axis->degree : 1) * (wrapped < span[1] ? 1 : -1);
+        double width = span[1] - span[0];
+        bool at_end = span[1] - wrapped < 1e-3 * width; /* a limit must not look through a pole just ahead */
+        steps[v] = (at_end ? -width : width) / (axis->degree > 0 ? axis->degree : 1);
     }
 }
 
