@@ -32,8 +32,6 @@ spl_status api_run_compose(spl_context *ctx, api_call *call) {
     api_value *report = api_put_object(call->reply, "stats");
     api_put_string(report, "algorithm", names[stats.algorithm]);
     api_put_number(report, "pieces", (double)stats.pieces);
-    if (stats.algorithm != SPL_COMPOSE_PRODUCTS) {
-        api_put_number(report, "affine_combinations", (double)stats.affine_combinations);
-    }
+    api_put_number(report, "affine_combinations", (double)stats.affine_combinations);
     return SPL_OK;
 }

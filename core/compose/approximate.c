@@ -6,18 +6,22 @@
 
 #include <math.h>
 
-/* The sampled errors of all variables together should be below this share of the tolerance. */
-#define SAMPLED_SHARE 0.8
+/* A proof is tried once no sampled error passes this share of the tolerance. */
+#define WORTH_PROVING 0.7
 
-/* A round aims this much lower, so that it is likely the last. Errors fall with about this power of a span's length. */
-#define AIM 0.7
-#define ORDER 3.3
+/* A span is refined if it takes more than its variable's part of the tolerance, and then aims at this share of that. */
+#define AIM 0.55
+
+/* Errors fall with a power of a span's length: the first at a crease, and about the second in a smooth cubic. */
+#define LEAST_ORDER 1.1
+#define MOST_ORDER 3.3
 
 enum {
     LEAST_DEGREE = 3,
     MOST_DEGREE = 5,
     MOST_PARTS = 4, /* into which one round cuts a span */
-    MOST_ROUNDS = 80,
+    MOST_ROUNDS = 60,
+    NEIGHBOURS = 2,
 };
 
 typedef struct approximation {
@@ -27,6 +31,7 @@ typedef struct approximation {
     int degree[SPL_MAX_AXES];
     spl_list breaks[SPL_MAX_AXES];
     double earlier_size, earlier_error; /* of a coarser fit */
+    double order;                       /* as measured against that one */
 } approximation;
 
 /* A higher degree than the outer spline's gains nothing where its knots run askew. */
@@ -80,6 +85,18 @@ static spl_status spread_knots(spl_context *ctx, const spl_break *old, const dou
     return spl_list_append(ctx, breaks, &old[spans], 1);
 }
 
+/* Whether a span meets the worst of a feature is luck, and changes as the knots move. So a span's error counts as at
+ * least what its neighbours have, if they are no longer. */
+static double parts_for(const approximation *self, const spl_break *breaks, const double *errors, const double *failed,
+                        size_t span, size_t spans) {
+    double parts = 1, length = breaks[span + 1].value - breaks[span].value;
+    for (size_t k = span > NEIGHBOURS ? span - NEIGHBOURS : 0; k <= span + NEIGHBOURS && k < spans; k++) {
+        double own = fmax(pow(errors[k] / (AIM * self->target), 1 / self->order), failed[k] > 0 ? 1.3 : 0);
+        parts = fmax(parts, own * fmin(1, length / (breaks[k + 1].value - breaks[k].value)));
+    }
+    return fmin(parts, MOST_PARTS);
+}
+
 static spl_status refine_variable(spl_context *ctx, approximation *self, int variable, const double *errors,
                                   const double *failed) {
     const spl_break *old = self->breaks[variable].items;
@@ -92,8 +109,7 @@ static spl_status refine_variable(spl_context *ctx, approximation *self, int var
         bool wanted = false;
         for (; old[end].value < self->grid.lines[variable][line].at; end++) {
             wanted |= errors[end] > self->target || failed[end] > 0;
-            parts[end] =
-                fmin(fmax(pow(errors[end] / (AIM * self->target), 1 / ORDER), 1 + failed[end] / 2), MOST_PARTS);
+            parts[end] = parts_for(self, old, errors, failed, end, span_count(self, variable));
         }
         if ((wanted ? spread_knots(ctx, old + first, parts + first, end - first, &breaks)
                     : spl_list_append(ctx, &breaks, old + first + 1, end - first)) ||
@@ -131,9 +147,10 @@ static double foresee_points(approximation *self, const spl_tensor *fit, const s
     if (growth < log(2)) {
         return points;
     }
-    if (self->earlier_size > fmax(2000, pow(outer_spans_met(self->composition), fit->axes))) {
-        double hopeful_order = 0.3 + 1.15 * fmax(0, log(self->earlier_error / worst) / growth);
-        points = fmax(points, size * pow(worst / self->tolerance, fit->axes / hopeful_order));
+    if (self->earlier_size > fmax(300, pow(outer_spans_met(self->composition), fit->axes))) {
+        double order = fmax(0, log(self->earlier_error / worst) / growth), hopeful = 0.3 + 1.15 * order;
+        points = fmax(points, size * pow(worst / self->tolerance, fit->axes / hopeful));
+        self->order = fmin(fmax(order, LEAST_ORDER), MOST_ORDER);
     }
     self->earlier_size = size;
     self->earlier_error = worst;
@@ -173,15 +190,14 @@ static spl_status try_fit(spl_context *ctx, approximation *self, spl_tensor *fit
     if (start_round(ctx, self, fit, &errors, &failed) || spl_fit(ctx, self->composition, fit, &errors)) {
         return spl_failure(ctx);
     }
-    double worst = 0, sum = 0;
+    double worst = 0;
     for (int l = 0; l < fit->axes; l++) {
         spl_interval range;
         spl_points_bounds(errors.values[l], span_count(self, l), 1, &range);
         worst = fmax(worst, range.high);
-        sum += range.high;
     }
     *bound = INFINITY;
-    if (sum <= SAMPLED_SHARE * self->tolerance
+    if (worst <= WORTH_PROVING * self->tolerance
             ? spl_certify(ctx, self->composition, &self->grid, fit, self->tolerance, bound, &failed)
             : admit_points(ctx, self, foresee_points(self, fit, &errors, worst))) {
         return spl_failure(ctx);
@@ -198,7 +214,8 @@ spl_status spl_approximate(spl_context *ctx, const spl_composition *self, double
                            double *max_error) {
     approximation job = {.composition = self,
                          .tolerance = tolerance,
-                         .target = SAMPLED_SHARE * tolerance / self->variables,
+                         .target = fmin(1.0 / self->variables, WORTH_PROVING) * tolerance,
+                         .order = MOST_ORDER,
                          .earlier_size = 1};
     if (spl_require_provable(ctx, self, tolerance) || spl_partition_cut(ctx, self, &job.grid) ||
         spl_measure_continuity(ctx, self, tolerance, &job.grid)) {

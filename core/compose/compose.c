@@ -78,10 +78,11 @@ spl_status spl_compose(spl_context *ctx, const spl_spline *outer, const spl_spli
         return spl_compose_simplices(ctx, outer, inner, &chosen, out, stats);
     }
     spl_composition composition;
+    spl_spline result = {.type = SPL_TENSOR};
     if (spl_composition_make(ctx, &outer->tensor, &inner->tensor, &composition) ||
-        spl_compose_within(ctx, &composition, chosen.tolerance, &out->tensor, stats)) {
+        spl_compose_within(ctx, &composition, chosen.tolerance, &result.tensor, stats)) {
         return spl_failure(ctx);
     }
-    out->type = SPL_TENSOR;
+    *out = result;
     return SPL_OK;
 }

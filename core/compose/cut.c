@@ -14,7 +14,8 @@
 
 enum {
     BLOCK_CELLS = 64, /* share a list, so that threads need no lock and the order is fixed */
-    ROOT_WORK = 500,  /* of one search, besides what grows with the degree */
+    SAMPLED_EDGES = 4096,
+    ROOT_WORK = 500, /* of one search, besides what grows with the degree */
 };
 
 /* Of a span's length. A tangential crossing is less certain than this, but moving it that far would show. */
@@ -137,21 +138,24 @@ static spl_status cross_blocks(spl_context *ctx, const void *data, size_t begin,
     return SPL_OK;
 }
 
-/* About how many pairs of a cell and a knot must be tried: those that the control net's edges cross. */
+/* About how many pairs of a cell and a knot must be tried: those that some of the control net's edges cross. */
 static double count_searches(const crossing_search *job) {
     const spl_tensor *spline = &job->argument->cells.spline;
     size_t count = spl_tensor_point_count(spline), row = spline->axis[spline->axes - 1].count;
-    spl_span_range all = spl_outer_spans(job->outer, job->axis, job->argument->values, 0);
-    double crossed = 0;
-    for (size_t i = 0, previous = 0; i < count; i++) {
-        size_t span = (size_t)(spl_outer_find(job->outer, job->axis, spline->points[i]) - all.first);
-        crossed += i % row > 0 ? fabs((double)span - (double)previous) : 0;
-        previous = span;
+    double crossed = 0, edges = 0;
+    for (size_t i = 1; i < count; i += 1 + count / SAMPLED_EDGES) {
+        if (i % row > 0) {
+            crossed += fabs((double)(spl_outer_find(job->outer, job->axis, spline->points[i]) -
+                                     spl_outer_find(job->outer, job->axis, spline->points[i - 1])));
+            edges++;
+        }
     }
-    return fmax(crossed * (double)job->argument->cells.count / (double)count, (double)(all.last - all.first));
+    spl_span_range all = spl_outer_spans(job->outer, job->axis, job->argument->values, 0);
+    return fmax(crossed / fmax(edges, 1) * (double)job->argument->cells.count, (double)(all.last - all.first));
 }
 
-static spl_status add_crossings(spl_context *ctx, crossing_search *job, double searches, spl_list *lines) {
+static spl_status add_crossings(spl_context *ctx, crossing_search *job, spl_list *lines) {
+    double searches = count_searches(job);
     const spl_cells *cells = &job->argument->cells;
     size_t blocks = (cells->count + BLOCK_CELLS - 1) / BLOCK_CELLS;
     double work = (double)cells->count * spl_cells_work(cells) + searches * (ROOT_WORK + spl_cells_work(cells));
@@ -265,7 +269,7 @@ static spl_status collect_lines(spl_context *ctx, const spl_composition *self, i
         }
         crossing_search job = {self->outer, argument, axis, variable, NULL};
         if (argument->variable == variable ? add_outer_knots(ctx, self, axis, lines)
-                                           : add_crossings(ctx, &job, count_searches(&job), lines)) {
+                                           : add_crossings(ctx, &job, lines)) {
             return spl_failure(ctx);
         }
     }

@@ -232,7 +232,7 @@ static spl_status sample_errors(spl_context *ctx, const spl_composition *self, c
 }
 
 spl_status spl_fit(spl_context *ctx, const spl_composition *self, spl_tensor *fit, const spl_span_values *errors) {
-    static const double shares[] = {0.2, 0.5, 0.8};
+    static const double shares[] = {0.5, 0.15, 0.85};
     spl_numbers sites[SPL_MAX_AXES] = {0};
     for (int l = 0; l < fit->axes; l++) {
         if (greville_sites(ctx, &fit->axis[l], &sites[l])) {
@@ -243,7 +243,9 @@ spl_status spl_fit(spl_context *ctx, const spl_composition *self, spl_tensor *fi
         return spl_failure(ctx);
     }
     for (int l = 0; l < fit->axes; l++) {
-        for (size_t k = 0; k < sizeof shares / sizeof *shares; k++) {
+        /* With about one site per span, the error peaks in the middle. */
+        size_t tries = 2 * fit->axis[l].count < 3 * spl_axis_span_count(&fit->axis[l]) ? 1 : 3;
+        for (size_t k = 0; k < tries; k++) {
             if (sample_errors(ctx, self, fit, sites, l, shares[k], errors->values[l])) {
                 return spl_failure(ctx);
             }

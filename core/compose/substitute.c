@@ -146,10 +146,10 @@ static void advance(spl_casteljau_step *step, double *const *stages) {
 }
 
 /* One polynomial whose points are `count` smaller ones becomes `count` polynomials. */
-static void separate(spl_casteljau_step *step, size_t count) {
+static spl_status separate(spl_context *ctx, spl_casteljau_step *step, size_t count) {
     size_t point = step->point /= count, extent = (size_t)step->extent[step->variables - 1];
     step->out_pitch = padded_length(step, 1);
-    memset(step->out, 0, count * step->in_rows * step->out_pitch * sizeof(double));
+
     for (size_t i = 0; i < count; i++) {
         for (size_t row = 0; row < step->in_rows; row++) {
             const double *from = step->in + row * step->in_pitch + i * point;
@@ -159,13 +159,20 @@ static void separate(spl_casteljau_step *step, size_t count) {
                     to[c] = from[c];
                 }
             }
+            memset(to, 0, (step->out_pitch - extent * point) * sizeof *to);
+            if (spl_spend(ctx, (double)step->out_pitch)) {
+                return spl_failure(ctx);
+            }
         }
     }
+    return SPL_OK;
 }
 
 static spl_status eliminate_axis(spl_context *ctx, spl_casteljau_step *step, int degree, double *const *stages) {
     double factors = 2.0 * (double)coefficient_count(step->degree, step->variables);
-    separate(step, (size_t)degree + 1);
+    if (separate(ctx, step, (size_t)degree + 1)) {
+        return spl_failure(ctx);
+    }
     advance(step, stages);
     for (size_t left = (size_t)degree; left > 0; left--) {
         step->out_pitch = padded_length(step, 2);
@@ -184,7 +191,8 @@ static spl_status eliminate_axis(spl_context *ctx, spl_casteljau_step *step, int
     return SPL_OK;
 }
 
-static void divide_by_binomials(const spl_substitution *plan, const spl_casteljau_step *step, double *out) {
+static spl_status divide_by_binomials(spl_context *ctx, const spl_substitution *plan, const spl_casteljau_step *step,
+                                      double *out) {
     int last = plan->variables - 1;
     for (size_t row = 0; row < step->in_rows; row++) {
         double scale = 1;
@@ -200,7 +208,11 @@ static void divide_by_binomials(const spl_substitution *plan, const spl_castelja
                 *out++ = *from++ * factor;
             }
         }
+        if (spl_spend(ctx, (double)step->in_pitch)) {
+            return spl_failure(ctx);
+        }
     }
+    return SPL_OK;
 }
 
 static spl_status allocate_stages(spl_context *ctx, const spl_substitution *plan, double **stages) {
@@ -245,7 +257,9 @@ spl_status spl_substitute(spl_context *ctx, const spl_substitution *plan, const 
             return spl_failure(ctx);
         }
     }
-    divide_by_binomials(plan, &step, out);
+    if (divide_by_binomials(ctx, plan, &step, out)) {
+        return spl_failure(ctx);
+    }
     spl_release(ctx, mark);
     return SPL_OK;
 }

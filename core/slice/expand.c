@@ -6,8 +6,8 @@
 
 #include <math.h>
 
-/* Beyond this, one spline over the domain's box would keep less than half its digits. */
-#define MOST_AMPLIFICATION 1e8
+/* Beyond this, one spline over the domain's box could keep less than half its digits. */
+#define MOST_AMPLIFICATION 1e10
 
 spl_status spl_slicer_make(spl_context *ctx, const spl_bound_spline *bound, const spl_slice_options *options,
                            spl_slicer *out) {

@@ -211,6 +211,9 @@ TEST(a_constant_keeps_the_other_axes) {
         spl_tensor volume = random_tensor_on(ctx, 3, axes, 2, round & 1);
         spl_slice_result result = cut(&volume, (spl_constraint){1, random_below(7) / 6.0, NULL, NULL}, 1e-13);
         ck_assert(spl_axis_equal(&result.spline.axis[0], &axes[0]) && spl_axis_equal(&result.spline.axis[1], &axes[2]));
+        spl_slice level = {&volume, 1, &(spl_constraint){1, 0.4, NULL, NULL}};
+        result = expanded(level, (spl_slice_options){.pieces = true}, 1e-13);
+        ck_assert_int_eq(result.piece_count, spl_axis_span_count(&axes[0]) * spl_axis_span_count(&axes[2]));
     }
 }
 
