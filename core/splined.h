@@ -26,6 +26,7 @@ extern "C" {
 #include "splined/compose.h"
 #include "splined/slice.h"
 #include "splined/dms.h"
+#include "splined/inspect.h"
 #include "splined/query.h"
 #include "splined/intersect.h"
 #include "splined/mesh.h"
