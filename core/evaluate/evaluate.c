@@ -1,7 +1,6 @@
 /* Evaluation of any kind of spline: one pass over the parameters, in chunks that stay in the cache. */
+#include "evaluate/derive.h"
 #include "evaluate/geometry.h"
-#include "evaluate/limit.h"
-#include "evaluate/parameters.h"
 #include "runtime/parallel.h"
 
 #include <math.h>
@@ -29,30 +28,21 @@ typedef struct chunk {
     double *shapes;
 } chunk;
 
-typedef bool plain_formula(const spl_jets *jets, double *out);
-typedef spl_status limit_formula(spl_context *ctx, const spl_sampler *sampler, const double *at, double *out);
-
-/* Computes `width` numbers per parameter by the plain formula, and takes limits where that gives up. */
-static spl_status derive(spl_context *ctx, const evaluation *self, const chunk *part, plain_formula *plain,
-                         limit_formula *limit, size_t width, double *out) {
-    const spl_sampler *sampler = self->sampler;
-    spl_jets jets = {part->count, sampler->variables, sampler->dimension, sampler->noise, part->out + self->kept};
-    if (plain(&jets, out)) {
-        return SPL_OK;
-    }
-    for (size_t i = 0; i < part->count; i++) {
-        const double *at = NULL;
-        if (isnan(out[i * width]) && (spl_parameters_read(ctx, &self->parameters, part->begin + i, 1, part->at, &at) ||
-                                      limit(ctx, sampler, at, out + i * width))) {
-            return spl_parameters_blame(ctx, &self->parameters, part->begin + i);
-        }
-    }
-    return spl_require_finite(ctx, out, part->count * width);
+static spl_status derive(spl_context *ctx, const evaluation *self, const chunk *part, spl_quantity quantity,
+                         double *out) {
+    spl_samples samples = {&self->parameters,
+                           part->begin,
+                           part->count,
+                           self->orders + self->kept * (size_t)self->sampler->variables,
+                           self->order_count - self->kept,
+                           part->out + self->kept,
+                           self->grid != NULL};
+    return spl_derive(ctx, &samples, quantity, out);
 }
 
 static spl_status derive_surface_curvature(spl_context *ctx, const evaluation *self, const chunk *part) {
     const spl_values *values = &self->values;
-    if (derive(ctx, self, part, SPL_DISPATCH(ctx, spl_plain_curvature), spl_limit_curvature, 3, part->shapes)) {
+    if (derive(ctx, self, part, SPL_CURVATURE, part->shapes)) {
         return spl_failure(ctx);
     }
     for (size_t k = 0, i = part->begin; k < part->count; k++, i++) {
@@ -70,17 +60,10 @@ static spl_status derive_surface_curvature(spl_context *ctx, const evaluation *s
 static spl_status derive_geometry(spl_context *ctx, const evaluation *self, const chunk *part) {
     const spl_values *values = &self->values;
     size_t frame = (size_t)self->sampler->variables * (size_t)values->dimension;
-    if (values->tangents && derive(ctx, self, part, SPL_DISPATCH(ctx, spl_plain_tangents), spl_limit_tangents, frame,
-                                   values->tangents + part->begin * frame)) {
+    if ((values->tangents && derive(ctx, self, part, SPL_TANGENTS, values->tangents + part->begin * frame)) ||
+        (values->normals && derive(ctx, self, part, SPL_NORMALS, values->normals + part->begin * 3)) ||
+        (values->curvature && derive(ctx, self, part, SPL_CURVATURE, values->curvature + part->begin))) {
         return spl_failure(ctx);
-    }
-    if (values->normals && derive(ctx, self, part, SPL_DISPATCH(ctx, spl_plain_normals), spl_limit_normal, 3,
-                                  values->normals + part->begin * 3)) {
-        return spl_failure(ctx);
-    }
-    if (values->curvature) {
-        return derive(ctx, self, part, SPL_DISPATCH(ctx, spl_plain_curvature), spl_limit_curvature, 1,
-                      values->curvature + part->begin);
     }
     return values->gaussian ? derive_surface_curvature(ctx, self, part) : SPL_OK;
 }

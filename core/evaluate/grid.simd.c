@@ -49,59 +49,71 @@ typedef struct stretch {
     const size_t *first; /* per lane, from there */
 } stretch;
 
-/* Where the lanes share a span, as they mostly do on a fine grid, its control points need no gathering. */
-SPL_INLINE void sum_row_of(spl_form form, bool shared, size_t count, spl_vector *row, const sweep *job, stretch place,
-                           spl_line_term term, spl_sum *sum) {
-    size_t dimension = form.width < SPL_BLOCK ? (size_t)form.width : job->dimension;
-    size_t start = place.start + (shared ? place.first[0] : 0);
-    const double *points = term.points + start * dimension, *weights = form.rational ? term.weights + start : NULL;
-    if (!shared) {
-        size_t offsets[SPL_LANES];
-        SPL_UNROLL
-        for (int lane = 0; lane < SPL_LANES; lane++) {
-            offsets[lane] = place.first[lane] * dimension;
-        }
-        spl_gather_points(form, points, dimension, offsets, count, row);
-        if (form.rational) {
-            spl_gather_run(weights, place.first, count, row + count * SPL_BLOCK);
-        }
-    }
-    spl_vector point[SPL_BLOCK] = {0}, weight = {0};
-    SPL_UNROLL_ROW
-    for (size_t j = 0; j < count; j++) {
-        spl_vector factor = spl_load(term.basis + j * job->pitch + place.column);
-        SPL_UNROLL
-        for (int c = 0; c < form.width; c++) {
-            point[c] += factor * (shared ? spl_splat(points[j * dimension + c]) : row[j * form.width + c]);
-        }
-        if (form.rational) {
-            weight += factor * (shared ? spl_splat(weights[j]) : row[count * SPL_BLOCK + j]);
-        }
-    }
-    spl_keep_sum(form, point, weight, sum);
+SPL_INLINE size_t dimension_of(spl_form form, const sweep *job) {
+    return form.width < SPL_BLOCK ? (size_t)form.width : job->dimension;
 }
 
-SPL_INLINE void sum_row(spl_form form, bool shared, const sweep *job, stretch place, spl_line_term term, spl_sum *sum) {
-    spl_vector row[4 * (SPL_BLOCK + 1)];
+SPL_INLINE void add_shared_point(spl_form form, const sweep *job, spl_line_term from, size_t j, spl_sum *sum) {
+    spl_vector factor = spl_load(from.basis + j * job->pitch);
+    SPL_UNROLL
+    for (int c = 0; c < form.width; c++) {
+        sum->point[c] += factor * from.points[j * dimension_of(form, job) + c];
+    }
+    sum->weight += factor * (form.rational ? from.weights[j] : 0);
+}
+
+/* Where the lanes share a span, as they mostly do on a fine grid, its control points need no gathering. */
+SPL_INLINE void sum_shared_row(spl_form form, const sweep *job, spl_line_term from, spl_sum *sum) {
     if (job->width == 4) {
-        sum_row_of(form, shared, 4, row, job, place, term, sum);
+        SPL_UNROLL
+        for (size_t j = 0; j < 4; j++) {
+            add_shared_point(form, job, from, j, sum);
+        }
     } else {
-        sum_row_of(form, shared, job->width, job->row, job, place, term, sum);
+        for (size_t j = 0; j < job->width; j++) {
+            add_shared_point(form, job, from, j, sum);
+        }
+    }
+}
+
+SPL_INLINE void sum_gathered_row(spl_form form, const sweep *job, spl_line_term from, const size_t *first,
+                                 spl_sum *sum) {
+    size_t offsets[SPL_LANES];
+    SPL_UNROLL
+    for (int lane = 0; lane < SPL_LANES; lane++) {
+        offsets[lane] = first[lane] * dimension_of(form, job);
+    }
+    spl_vector *points = job->row, *weights = points + job->width * SPL_BLOCK;
+    spl_gather_points(form, from.points, job->dimension, offsets, job->width, points);
+    if (form.rational) {
+        spl_gather_run(from.weights, first, job->width, weights);
+    }
+    for (size_t j = 0; j < job->width; j++) {
+        spl_vector factor = spl_load(from.basis + j * job->pitch);
+        SPL_UNROLL
+        for (int c = 0; c < form.width; c++) {
+            sum->point[c] += factor * points[j * form.width + c];
+        }
+        sum->weight += form.rational ? factor * weights[j] : factor;
     }
 }
 
 SPL_INLINE void sample_block(spl_form form, const sweep *job, stretch place, size_t block, size_t i) {
     const spl_lines *lines = job->lines;
-    size_t dimension = form.width < SPL_BLOCK ? (size_t)form.width : job->dimension;
+    bool shared = lines->shared[place.column] >= SPL_LANES;
+    size_t dimension = dimension_of(form, job), start = place.start + (shared ? place.first[0] : 0);
     spl_sum only, *sums = form.plain ? &only : job->sums;
     for (size_t k = 0; k < (form.plain ? 1 : lines->terms.count); k++) {
-        spl_line_term term = lines->term[k];
-        term.points += block;
-        if (lines->shared[place.column] >= SPL_LANES) {
-            sum_row(form, true, job, place, term, &sums[k]);
+        const spl_line_term *term = &lines->term[k];
+        spl_line_term from = {term->points + start * dimension + block, form.rational ? term->weights + start : NULL,
+                              term->basis + place.column};
+        spl_sum sum = {0};
+        if (shared) {
+            sum_shared_row(form, job, from, &sum);
         } else {
-            sum_row(form, false, job, place, term, &sums[k]);
+            sum_gathered_row(form, job, from, place.first, &sum);
         }
+        spl_keep_sum(form, sum.point, sum.weight, &sums[k]);
     }
     spl_vector origin[SPL_BLOCK];
     SPL_UNROLL
@@ -116,7 +128,7 @@ SPL_INLINE spl_status sample_sweep(spl_form form, void *data) {
     const sweep *job = data;
     const spl_lines *lines = job->lines;
     const spl_tensor *spline = &lines->net->spline;
-    size_t length = spline->axis[spline->axes - 1].count, dimension = spl_dimension_of(form, spline);
+    size_t length = spline->axis[spline->axes - 1].count, dimension = dimension_of(form, job);
     size_t columns = lines->columns, tail[SPL_LANES];
     stretch place = {job->begin % columns, job->begin / columns * length, NULL};
     for (size_t i = 0; i < job->count; i += SPL_LANES) {

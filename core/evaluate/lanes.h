@@ -10,8 +10,8 @@
 #include <immintrin.h>
 #endif
 
-/* For a loop over the B-splines that act, which is of constant length up to cubics only. */
-#define SPL_UNROLL_ROW _Pragma("GCC unroll 4")
+/* For a body that many copies of a kernel would repeat to no gain. */
+#define SPL_SHARED static __attribute__((noinline, unused))
 
 /* Lane l is from[l · stride]. Lanes from `count` on repeat the first. */
 SPL_INLINE spl_vector spl_load_strided(const double *from, size_t stride, size_t count) {
@@ -75,21 +75,31 @@ SPL_INLINE void spl_gather_four(const double *from, const size_t *offsets, spl_v
 #endif
 }
 
+SPL_SHARED void spl_gather_any_run(const double *from, const size_t *offsets, size_t length, spl_vector *restrict out) {
+    for (size_t k = 0; length < 4 && k < length; k++) {
+        out[k] = spl_gather(from + k, offsets);
+    }
+    for (size_t k = 0; length >= 4 && k < length; k += 4) {
+        size_t start = k + 4 <= length ? k : length - 4;
+        spl_gather_four(from + start, offsets, out + start);
+    }
+}
+
 /* Lane l of out[k] is from[offsets[l] + k], for k below `length`. Nothing else is read. */
 SPL_INLINE void spl_gather_run(const double *from, const size_t *offsets, size_t length, spl_vector *out) {
-    if (length < 4) {
-        SPL_UNROLL
-        for (size_t k = 0; k < length; k++) {
-            out[k] = spl_gather(from + k, offsets);
-        }
+    if (!__builtin_constant_p(length)) {
+        spl_gather_any_run(from, offsets, length, out);
         return;
     }
-
-#pragma GCC unroll 2
-    for (size_t k = 0; k + 4 < length; k += 4) {
-        spl_gather_four(from + k, offsets, out + k);
+    SPL_UNROLL
+    for (size_t k = 0; k < length; k += length < 4 ? 1 : 4) {
+        if (length < 4) {
+            out[k] = spl_gather(from + k, offsets);
+        } else {
+            size_t start = k + 4 <= length ? k : length - 4;
+            spl_gather_four(from + start, offsets, out + start);
+        }
     }
-    spl_gather_four(from + length - 4, offsets, out + length - 4);
 }
 
 /* Lane i comes from lane choice[i] of a and b side by side. Clang lacks the builtin. */

@@ -83,6 +83,16 @@ typedef struct block {
     spl_vector origin[SPL_BLOCK];
 } block;
 
+SPL_INLINE void add_point(spl_form form, spl_vector basis, const spl_vector *point, const spl_vector *weight,
+                          const spl_vector *origin, spl_sum *sum) {
+    spl_vector factor = form.rational ? basis * *weight : basis;
+    sum->weight += factor;
+    SPL_UNROLL
+    for (int c = 0; c < form.width; c++) {
+        sum->point[c] += factor * (point[c] - origin[c]);
+    }
+}
+
 /* Sums `count` control points from number `offset` of the window on, for each order of the last axis. */
 SPL_INLINE void sum_row_of(spl_form form, size_t count, spl_vector *row, const scattering *job, const block *part,
                            size_t offset, spl_sum *sums) {
@@ -97,17 +107,18 @@ SPL_INLINE void sum_row_of(spl_form form, size_t count, spl_vector *row, const s
     }
     for (size_t k = 0; k < (form.plain ? 1 : job->terms->partial_count[last]); k++) {
         const spl_vector *basis = rows + (form.plain ? 0 : (size_t)job->terms->partial[last][k].order * count);
-        spl_vector point[SPL_BLOCK] = {0}, weight = {0};
-        SPL_UNROLL_ROW
-        for (size_t j = 0; j < count; j++) {
-            spl_vector factor = form.rational ? basis[j] * weights[j] : basis[j];
-            weight += factor;
+        spl_sum sum = {0};
+        if (__builtin_constant_p(count)) {
             SPL_UNROLL
-            for (int c = 0; c < form.width; c++) {
-                point[c] += factor * (row[j * form.width + c] - part->origin[c]);
+            for (size_t j = 0; j < count; j++) {
+                add_point(form, basis[j], row + j * form.width, weights + j, part->origin, &sum);
+            }
+        } else {
+            for (size_t j = 0; j < count; j++) {
+                add_point(form, basis[j], row + j * form.width, weights + j, part->origin, &sum);
             }
         }
-        spl_keep_sum(form, point, weight, &sums[k]);
+        spl_keep_sum(form, sum.point, sum.weight, &sums[k]);
     }
 }
 

@@ -34,15 +34,20 @@ SPL_INLINE size_t spl_next_block(spl_form form, size_t start, size_t dimension) 
     return start + 2 * SPL_BLOCK <= dimension ? start + SPL_BLOCK : dimension - SPL_BLOCK;
 }
 
+SPL_SHARED void spl_gather_blocks(const double *points, size_t dimension, const size_t *offsets, size_t count,
+                                  spl_vector *restrict row) {
+    for (size_t j = 0; j < count; j++) {
+        spl_gather_four(points + j * dimension, offsets, row + j * SPL_BLOCK);
+    }
+}
+
 /* A block of `count` consecutive points from each lane's offset on, as row[count][width]. */
 SPL_INLINE void spl_gather_points(spl_form form, const double *points, size_t dimension, const size_t *offsets,
                                   size_t count, spl_vector *row) {
     if (form.width < SPL_BLOCK) {
         spl_gather_run(points, offsets, count * (size_t)form.width, row);
-        return;
-    }
-    for (size_t j = 0; j < count; j++) {
-        spl_gather_four(points + j * dimension, offsets, row + j * SPL_BLOCK);
+    } else {
+        spl_gather_blocks(points, dimension, offsets, count, row);
     }
 }
 
@@ -80,20 +85,27 @@ SPL_INLINE void spl_divide_sums(int width, const spl_terms *terms, spl_sum *sums
     }
 }
 
+SPL_SHARED void spl_spread_points(const double *points, size_t width, size_t dimension, size_t count, double *to) {
+    for (size_t i = 0; i < count; i++) {
+        if (width == SPL_BLOCK) {
+            memcpy(to + i * dimension, points + i * width, SPL_BLOCK * sizeof *to);
+        } else {
+            memcpy(to + i * dimension, points + i * width, width * sizeof *to);
+        }
+    }
+}
+
 /* Writes a block of `lanes` points. */
 SPL_INLINE void spl_store_block(int width, const spl_vector *point, size_t dimension, size_t lanes, double *to) {
-    if (lanes == SPL_LANES && dimension == (size_t)width) {
-        spl_store_points(to, width, point);
-        SPL_UNROLL
-        for (int k = 0; k < width * SPL_LANES; k += 8) { /* a store that waits for memory holds up all behind it */
-            __builtin_prefetch(to + SPL_STORES_AHEAD + k, 1);
-        }
-        return;
-    }
     double points[SPL_LANES * SPL_BLOCK];
-    spl_store_points(points, width, point);
-    for (size_t lane = 0; lane < lanes; lane++) {
-        memcpy(to + lane * dimension, points + lane * width, (size_t)width * sizeof *to);
+    bool is_whole = lanes == SPL_LANES && dimension == (size_t)width;
+    spl_store_points(is_whole ? to : points, width, point);
+    SPL_UNROLL
+    for (int k = 0; k < width * SPL_LANES; k += 8) { /* a store that waits for memory holds up all behind it */
+        __builtin_prefetch(to + SPL_STORES_AHEAD + k, 1);
+    }
+    if (!is_whole) {
+        spl_spread_points(points, (size_t)width, dimension, lanes, to);
     }
 }
 
