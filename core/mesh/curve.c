@@ -37,7 +37,16 @@ spl_status spl_model_curve(spl_context *ctx, const spl_model *model, spl_precisi
                            double *approximation) {
     const spl_spline *spline = &model->spline;
     *approximation = 0;
-    (void)precision;
+    if (spline->type == SPL_SLICE) {
+        spl_slice_result slice;
+        spl_slice_options options = {.tolerance = SPL_EXPANSION_SHARE * precision.tolerance};
+        if (spl_slice_expand(ctx, &spline->slice, &options, &slice)) {
+            return spl_failure(ctx);
+        }
+        *out = slice.spline;
+        *approximation = slice.approximated ? slice.max_error : 0;
+        return SPL_OK;
+    }
     if (spline->type == SPL_SIMPLEX) {
         return curve_of_simplex(ctx, &spline->simplex, out);
     }

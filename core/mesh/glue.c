@@ -139,7 +139,8 @@ spl_status spl_sheet_begin(spl_context *ctx, spl_sheet *sheet) {
         return spl_failure(ctx);
     }
     for (size_t chart = 0; chart < sheet->surface->chart_count; chart++) {
-        if (sheet->tiles->trees[chart] && spl_sheet_add_chart(ctx, sheet, chart)) {
+        if (sheet->tiles->trees[chart] && sheet->surface->charts[chart].count >= 3 &&
+            spl_sheet_add_chart(ctx, sheet, chart)) {
             return spl_failure(ctx);
         }
     }
@@ -153,6 +154,8 @@ spl_status spl_sheet_begin(spl_context *ctx, spl_sheet *sheet) {
     for (size_t i = 0; i < all.count; i++) {
         if (is_pole(sheet, &all, i)) {
             spl_sheet_join(sheet, all.sides[i], 0, SPL_POLE);
+            spl_vertex_set_pole(spl_side_start(sheet, all.sides[i]));
+            spl_vertex_set_pole(spl_side_end(sheet, all.sides[i]));
         } else {
             glue(sheet, &all, i);
         }

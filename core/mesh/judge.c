@@ -8,8 +8,18 @@
 /* A side that must become several is cut into parts with this share of the tolerance. */
 #define AIM 0.85
 
-/* The farthest point goes onto a side if it is within this share of the face's height from it. */
+/* A point is near a side, or on it, within these shares of the face's height. */
 #define NEAR_SIDE 0.15
+#define ON_SIDE 0.01
+
+/* Where a flat surface folds back on itself, its normals are opposed this exactly. No refinement cures that, so it ends
+ * at this many grains. */
+#define FLAT (1 - 1e-9)
+#define FOLD_GRAINS 64
+
+/* The cosines of angles in the metric that are too wide. */
+#define BLUNT (-0.6)
+#define BLUNT_AT_BORDER (-0.1)
 
 /* Splits a side so that both halves hold a whole number of equal parts. */
 static spl_verdict split_into(int side, double parts, double urgency) {
@@ -31,8 +41,7 @@ static spl_verdict judge_gap(const spl_surface *surface, int side, double gap) {
 /* A closed border has no chord to judge, and needs three parts to enclose anything. */
 static spl_verdict judge_loop(const spl_sheet *sheet, spl_side side) {
     const spl_vertex *start = spl_side_start(sheet, side), *end = spl_side_end(sheet, side);
-    spl_joint joint = spl_side_joint(sheet, side);
-    bool loop = joint != SPL_POLE && xyz_equal(start->point, end->point) && uv_distance(start->at, end->at) > 1.0 / 64;
+    bool loop = xyz_equal(start->point, end->point) && uv_distance(start->at, end->at) > 1.0 / 64;
     return loop ? split_into((int)(side % 4), 3, 4) : (spl_verdict){0};
 }
 
@@ -45,16 +54,26 @@ static spl_verdict judge_turn(const spl_sheet *sheet, spl_side side) {
         return (spl_verdict){0};
     }
     double turn = 2 * asin(spl_lesser(gap / 2, 1)), ratio = turn / surface->angle;
-    double shortest = turn > 0.75 * M_PI ? surface->grain : surface->grain / 1024;
+    double shortest = surface->grain * (gap > 2 * FLAT ? FOLD_GRAINS : turn > 0.75 * M_PI ? 1 : 1.0 / 1024);
     double length = spl_side_joint(sheet, side) == SPL_POLE ? uv_distance(start->at, end->at)
                                                             : xyz_distance(start->point, end->point);
     bool splits = ratio > 1 && length > shortest && uv_distance(start->at, end->at) > 1e-9;
     return splits ? split_into((int)(side % 4), ratio * 1.05, ratio * ratio) : (spl_verdict){0};
 }
 
+/* A pole gets a vertex below each of its neighbours, which costs no triangle and lets their sides run straight to it.
+ */
+static spl_verdict judge_pole(const spl_sheet *sheet, spl_side side) {
+    spl_uv start = spl_side_start(sheet, side)->at, along = uv_minus(spl_side_end(sheet, side)->at, start);
+    spl_uv apex = uv_minus(spl_side_apex(sheet, side)->at, start);
+    double share = (apex.u * along.u + apex.v * along.v) / (along.u * along.u + along.v * along.v);
+    return (spl_verdict){
+        .urgency = share > ON_SIDE && share < 1 - ON_SIDE ? 1e9 : 0, .side = (int)(side % 4), .share = share};
+}
+
 static spl_verdict judge_side(const spl_sheet *sheet, spl_side side, const spl_bow *bow) {
     spl_verdict verdict = judge_gap(sheet->surface, (int)(side % 4), bow->gap);
-    keep_worse(&verdict, judge_loop(sheet, side));
+    keep_worse(&verdict, (spl_side_joint(sheet, side) == SPL_POLE ? judge_pole : judge_loop)(sheet, side));
     keep_worse(&verdict, judge_turn(sheet, side));
     return verdict;
 }
@@ -81,51 +100,73 @@ static int collapsed_side(const spl_image *image) {
     return -1;
 }
 
-/* A face that stands on edge or lies upside down is split across its longest side, or its sharpest turn. */
+/* The side that is longest in a metric, and the cosine of the angle that faces it. */
+static int longest_side(const spl_image *image, spl_metric metric, double *cosine) {
+    double squares[3];
+    int longest = 0;
+    for (int k = 0; k < 3; k++) {
+        spl_uv step = uv_minus(image->at[(k + 1) % 3], image->at[k]);
+        squares[k] = spl_metric_dot(metric, step, step);
+        longest = squares[k] > squares[longest] ? k : longest;
+    }
+    double b = squares[(longest + 1) % 3], c = squares[(longest + 2) % 3];
+    *cosine = (b + c - squares[longest]) / (2 * sqrt(b * c));
+    return longest;
+}
+
+/* Any other split of a blunt face would leave a blunter one, so it loses its longest side first. A border must go
+ * sooner, because no flip can remove it: Ruppert, A Delaunay Refinement Algorithm (1995). */
+static void keep_shape(const spl_sheet *sheet, size_t face, const spl_image *image, spl_verdict *verdict) {
+    double cosine = 0;
+    int longest = longest_side(image, spl_face_metric(sheet, face), &cosine);
+    bool inner = spl_side_joint(sheet, spl_side_of(face, longest)) == SPL_INNER;
+    if (verdict->side == SPL_LONGEST_SIDE || (longest != verdict->side && cosine < (inner ? BLUNT : BLUNT_AT_BORDER))) {
+        verdict->side = longest;
+        verdict->share = 0.5;
+    }
+}
+
+static bool has_opposed_normals(const spl_sheet *sheet, size_t face) {
+    spl_side side = spl_side_of(face, 0);
+    spl_xyz first = spl_side_start(sheet, side)->normal;
+    return xyz_dot(first, spl_side_end(sheet, side)->normal) < -FLAT ||
+           xyz_dot(first, spl_side_apex(sheet, side)->normal) < -FLAT;
+}
+
+/* A face must not stand on edge or lie upside down. Along a fold some always do, so they only shrink to the grain. */
 static spl_verdict judge_winding(const spl_sheet *sheet, size_t face, const spl_image *image) {
     spl_xyz normal = xyz_unit(xyz_area(image->corners[0], image->corners[1], image->corners[2]));
     bool agrees = true;
+    double girth = 0, parameter_girth = 0;
     for (int k = 0; k < 3; k++) {
         spl_xyz own = spl_side_start(sheet, spl_side_of(face, k))->normal;
         agrees &= xyz_dot(own, normal) >= LEAST_AGREEMENT || xyz_is_zero(own);
     }
-    spl_verdict verdict = {0};
-    double most = 0;
     for (int k = 0; k < 3 && !agrees; k++) {
-        const spl_vertex *start = spl_side_start(sheet, spl_side_of(face, k));
-        const spl_vertex *end = spl_side_end(sheet, spl_side_of(face, k));
-        double length = xyz_distance(start->point, end->point);
-        double weight = length * (1e-3 + 1 - xyz_dot(start->normal, end->normal));
-        if (length > sheet->surface->grain && weight > most && uv_distance(start->at, end->at) > 1e-9) {
-            most = weight;
-            verdict = split_into(k, 2, 1);
-        }
+        girth += xyz_distance(image->corners[k], image->corners[(k + 1) % 3]);
+        parameter_girth += uv_distance(image->at[k], image->at[(k + 1) % 3]);
     }
-    return verdict;
+    double lean = xyz_dot(spl_side_start(sheet, spl_side_of(face, 0))->normal, normal);
+    bool splits =
+        girth > 2 * sheet->surface->grain * (has_opposed_normals(sheet, face) && fabs(lean) > FLAT ? FOLD_GRAINS : 1) &&
+        parameter_girth > 1e-9;
+    return (spl_verdict){.urgency = splits, .side = SPL_LONGEST_SIDE, .tilted = true};
 }
 
-/* Whether the surface is nearly as far from the image on a side as at its worst. */
-static bool is_far_on_side(const spl_sheet *sheet, const spl_image *image, int side, double share, double distance) {
-    int next = (side + 1) % 3;
-    spl_uv at = uv_between(image->at[side], image->at[next], share);
-    spl_xyz flat = xyz_step(xyz_between(image->corners[side], image->corners[next], share), 4 * share * (1 - share),
-                            image->slides[side]);
-    return xyz_distance(spl_tile_point(spl_tiles_find(sheet->tiles, image->chart, at), at), flat) > distance / 4;
-}
-
-static spl_verdict split_at_excess(const spl_sheet *sheet, const spl_image *image, spl_excess excess, double urgency) {
+/* The farthest point itself becomes a vertex, unless it is so near a side that slivers would result. */
+static spl_verdict split_at_excess(const spl_image *image, spl_uv at, double urgency) {
     double area = uv_turn(image->at[0], image->at[1], image->at[2]), heights[3];
     int side = 0;
     for (int k = 0; k < 3; k++) {
-        heights[k] = uv_turn(image->at[k], image->at[(k + 1) % 3], excess.at) / area;
+        heights[k] = uv_turn(image->at[k], image->at[(k + 1) % 3], at) / area;
         side = heights[k] < heights[side] ? k : side;
     }
-    double share = spl_clamped(heights[(side + 2) % 3] / (1 - heights[side]), 0.1, 0.9);
-    if (!(heights[side] > NEAR_SIDE) &&
-        (!(heights[side] > 1e-3) || is_far_on_side(sheet, image, side, share, excess.distance))) {
+    if (heights[side] < ON_SIDE) {
+        double share = spl_clamped(heights[(side + 2) % 3] / (1 - heights[side]), 0.25, 0.75);
         return (spl_verdict){.urgency = urgency, .side = side, .share = share};
     }
-    return (spl_verdict){.urgency = urgency, .side = -1, .at = excess.at};
+    return (spl_verdict){
+        .urgency = urgency, .side = heights[side] > NEAR_SIDE ? SPL_INSIDE : SPL_LONGEST_SIDE, .at = at};
 }
 
 /* A face at a pole has no plane of its own. Its two bows lie in the planes of two neighbours, which fold between. */
@@ -139,9 +180,26 @@ static double pole_fold(const spl_image *image, int collapsed) {
     return depth * xyz_length(xyz_plus(xyz_unit(across[0]), xyz_unit(across[1])));
 }
 
+static spl_status judge_inside(spl_context *ctx, const spl_sheet *sheet, size_t face, const spl_image *image,
+                               double fold, spl_verdict *out) {
+    double tolerance = sheet->surface->tolerance;
+    int collapsed = collapsed_side(image);
+    fold = collapsed >= 0 ? pole_fold(image, collapsed) : fold;
+    if (fold > tolerance / 2) {
+        *out = (spl_verdict){.urgency = 1, .side = SPL_LONGEST_SIDE};
+        return SPL_OK;
+    }
+    spl_excess excess = SPL_DISPATCH(ctx, spl_image_excess)(sheet->tiles, image, tolerance - fold);
+    if (excess.distance > tolerance - fold) {
+        *out = split_at_excess(image, excess.at, (excess.distance + fold) / tolerance);
+    } else if (collapsed < 0) {
+        *out = judge_winding(sheet, face, image);
+    }
+    return spl_spend(ctx, 200 * (double)excess.tiles);
+}
+
 spl_status spl_judge_face(spl_context *ctx, const spl_sheet *sheet, size_t face, spl_verdict *out) {
-    double tolerance = sheet->surface->tolerance, fold = 0;
-    int most_folded = 0;
+    double fold = 0;
     spl_image image;
     *out = (spl_verdict){0};
     for (int k = 0; k < 3; k++) {
@@ -153,29 +211,16 @@ spl_status spl_judge_face(spl_context *ctx, const spl_sheet *sheet, size_t face,
         image.corners[k] = corner->point;
         image.slides[k] = bow.slide;
         image.chart = corner->chart;
-        most_folded = bow.fold > fold ? k : most_folded;
         fold = spl_greater(fold, bow.fold);
-    }
-    if (out->urgency > 0) {
-        return SPL_OK;
     }
     if (!(uv_turn(image.at[0], image.at[1], image.at[2]) > 0)) {
         return spl_refuse_resolution(ctx);
     }
-    int collapsed = collapsed_side(&image);
-    if (collapsed >= 0) {
-        fold = pole_fold(&image, collapsed);
-        most_folded = (collapsed + 1) % 3;
+    if (out->urgency == 0 && judge_inside(ctx, sheet, face, &image, fold, out)) {
+        return spl_failure(ctx);
     }
-    if (fold > tolerance / 2) {
-        *out = split_into(most_folded, 2, 1);
-        return SPL_OK;
+    if (out->urgency > 0) {
+        keep_shape(sheet, face, &image, out);
     }
-    spl_excess excess = SPL_DISPATCH(ctx, spl_image_excess)(sheet->tiles, &image, tolerance - fold);
-    if (excess.distance > tolerance - fold) {
-        *out = split_at_excess(sheet, &image, excess, (excess.distance + fold) / tolerance);
-    } else if (collapsed < 0) {
-        *out = judge_winding(sheet, face, &image);
-    }
-    return spl_spend(ctx, 200 * (double)excess.tiles);
+    return SPL_OK;
 }

@@ -4,9 +4,15 @@
 
 #include "mesh/sheet.h"
 
+enum {
+    SPL_INSIDE = -1,
+    SPL_LONGEST_SIDE = -2, /* only while a verdict is being reached */
+};
+
 typedef struct spl_verdict {
     double urgency; /* 0 for a good face; else about how many times too large its error is */
-    int side;       /* to split at `share`; or -1, to split the face at `at` */
+    int side;       /* to split at `share`; or SPL_INSIDE, to split the face at `at` */
+    bool tilted;    /* it disagrees with its normals */
     double share;
     spl_uv at;
 } spl_verdict;

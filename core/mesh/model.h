@@ -13,6 +13,9 @@ typedef struct spl_model {
     double rounding;            /* how far rounding may move a point */
 } spl_model;
 
+/* The share of the tolerance by which the expansion of a slice may miss it. */
+#define SPL_EXPANSION_SHARE (1.0 / 32)
+
 /* What a mesh must keep to. */
 typedef struct spl_precision {
     double tolerance;
@@ -47,6 +50,9 @@ static inline double spl_model_weld(const spl_model *model, spl_precision precis
 static inline double spl_model_grain(const spl_model *model) {
     return 1e-4 * model->size + 64 * model->rounding;
 }
+
+/* Points the recorded error at spline `index`, unless it is about the tolerance or a limit. */
+spl_status spl_blame_model(spl_context *ctx, size_t index);
 
 /* For a spline that changes faster than its parameters can tell apart. */
 spl_status spl_refuse_resolution(spl_context *ctx);

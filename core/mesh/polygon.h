@@ -3,11 +3,10 @@
 #define SPL_MESH_POLYGON_H
 
 #include "mesh/vectors.h"
-
-#include <stddef.h>
+#include "runtime/list.h"
 
 enum {
-    SPL_MAX_CORNERS = 64, /* a slice has at most two sides for each axis, and clipping adds seven */
+    SPL_MAX_SIDES = 64, /* a slice has at most two sides for each axis, and clipping adds seven */
 };
 
 typedef struct spl_polygon {
@@ -15,12 +14,11 @@ typedef struct spl_polygon {
     size_t count;
 } spl_polygon;
 
-/* The part on the left of the line from `from` to `to`, in `room` for SPL_MAX_CORNERS; or the polygon itself, if it is
- * all there. A part without area has no corners. */
-static inline spl_polygon spl_polygon_clip(spl_polygon polygon, spl_uv from, spl_uv to, spl_uv *room) {
-    double sides[SPL_MAX_CORNERS], least = 0, most = 0;
+/* The part where a linear function, given at the corners, is positive, in `room` for SPL_MAX_SIDES; or the polygon
+ * itself, if that is all of it. A part without area has no corners. */
+static inline spl_polygon spl_polygon_cut(spl_polygon polygon, const double *sides, spl_uv *room) {
+    double least = 0, most = 0;
     for (size_t i = 0; i < polygon.count; i++) {
-        sides[i] = uv_turn(from, to, polygon.corners[i]);
         least = spl_lesser(least, sides[i]);
         most = spl_greater(most, sides[i]);
     }
@@ -28,7 +26,7 @@ static inline spl_polygon spl_polygon_clip(spl_polygon polygon, spl_uv from, spl
         return (spl_polygon){polygon.corners, most > 0 ? polygon.count : 0};
     }
     size_t count = 0;
-    for (size_t last = polygon.count - 1, i = 0; i < polygon.count && count + 2 <= SPL_MAX_CORNERS; last = i++) {
+    for (size_t last = polygon.count - 1, i = 0; i < polygon.count && count + 2 <= SPL_MAX_SIDES; last = i++) {
         if ((sides[last] < 0 && sides[i] > 0) || (sides[last] > 0 && sides[i] < 0)) {
             room[count++] =
                 uv_between(polygon.corners[last], polygon.corners[i], sides[last] / (sides[last] - sides[i]));
@@ -41,19 +39,22 @@ static inline spl_polygon spl_polygon_clip(spl_polygon polygon, spl_uv from, spl
 }
 
 typedef struct spl_clipping_room {
-    spl_uv corners[2][SPL_MAX_CORNERS];
+    spl_uv corners[2][SPL_MAX_SIDES];
 } spl_clipping_room;
 
 /* The part inside `window`. */
 static inline spl_polygon spl_polygon_intersect(spl_polygon polygon, spl_polygon window, spl_clipping_room *room) {
     for (size_t last = window.count - 1, i = 0; i < window.count && polygon.count > 0; last = i++) {
-        spl_uv *unused = room->corners[polygon.corners == room->corners[0]];
-        polygon = spl_polygon_clip(polygon, window.corners[last], window.corners[i], unused);
+        double sides[SPL_MAX_SIDES];
+        for (size_t k = 0; k < polygon.count; k++) {
+            sides[k] = uv_turn(window.corners[last], window.corners[i], polygon.corners[k]);
+        }
+        polygon = spl_polygon_cut(polygon, sides, room->corners[polygon.corners == room->corners[0]]);
     }
     return polygon;
 }
 
-static inline spl_polygon spl_rectangle(spl_uv low, spl_uv high, spl_uv *room) {
+static inline spl_polygon spl_polygon_of_box(spl_uv low, spl_uv high, spl_uv *room) {
     room[0] = low;
     room[1] = (spl_uv){high.u, low.v};
     room[2] = high;
@@ -76,6 +77,12 @@ static inline double spl_polygon_area(spl_polygon polygon) {
         twice += uv_turn(polygon.corners[0], polygon.corners[i - 1], polygon.corners[i]);
     }
     return twice / 2;
+}
+
+/* Appends to a list of spl_polygon, with a copy of the corners. */
+static inline spl_status spl_polygon_keep(spl_context *ctx, spl_polygon polygon, spl_list *list) {
+    polygon.corners = spl_duplicate(ctx, polygon.corners, polygon.count, sizeof *polygon.corners);
+    return polygon.corners ? spl_list_append(ctx, list, &polygon, 1) : spl_failure(ctx);
 }
 
 #endif

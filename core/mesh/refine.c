@@ -2,6 +2,9 @@
  * that an earlier split of the round has touched waits for the next. */
 #include "mesh/judge.h"
 #include "runtime/parallel.h"
+#include "spline/tensor.h"
+
+#define ROUNDING_SHARE 0.25
 
 enum {
     JUDGING_WORK = 1000,
@@ -16,31 +19,42 @@ typedef struct round_state {
     spl_verdict *verdicts;
 } round_state;
 
-/* A face's bound depends on its neighbours. */
-static bool needs_judging(const round_state *self, const spl_face *face) {
-    bool needed = face->changed;
-    for (int k = 0; k < 3 && !self->borders_only; k++) {
-        needed |= face->joints[k] == SPL_INNER && spl_sheet_face(self->sheet, face->opposite[k] / 4)->changed;
+/* A face's bound depends on its neighbours, so they count as changed too. */
+static spl_status touch_neighbours(spl_context *ctx, spl_sheet *sheet) {
+    size_t count = sheet->changed.count;
+    if (spl_list_reserve(ctx, &sheet->changed, 3 * count)) {
+        return spl_failure(ctx);
     }
-    return needed;
+    for (size_t i = 0; i < count; i++) {
+        const spl_face *face = spl_sheet_face(sheet, ((const uint32_t *)sheet->changed.items)[i]);
+        for (int k = 0; k < 3; k++) {
+            if (face->joints[k] == SPL_INNER) {
+                spl_sheet_touch(sheet, face->opposite[k] / 4);
+            }
+        }
+        if (spl_spend(ctx, 100)) {
+            return spl_failure(ctx);
+        }
+    }
+    return SPL_OK;
 }
 
 static spl_status gather_faces(spl_context *ctx, round_state *self) {
-    size_t count = self->sheet->faces.count;
-    self->faces = SPL_NEW(ctx, uint32_t, count);
-    if (!self->faces || spl_spend(ctx, 8 * (double)count)) {
+    spl_sheet *sheet = self->sheet;
+    if (!self->borders_only && touch_neighbours(ctx, sheet)) {
         return spl_failure(ctx);
     }
-    self->count = 0;
-    for (size_t face = 0; face < count; face++) {
-        self->faces[self->count] = (uint32_t)face;
-        self->count += needs_judging(self, spl_sheet_face(self->sheet, face));
+    self->count = sheet->changed.count;
+    self->faces = spl_duplicate(ctx, sheet->changed.items, self->count, sizeof *self->faces);
+    self->verdicts = SPL_NEW(ctx, spl_verdict, self->count);
+    if (!self->faces || !self->verdicts) {
+        return spl_failure(ctx);
     }
     for (size_t i = 0; i < self->count; i++) {
-        spl_sheet_face(self->sheet, self->faces[i])->changed = false;
+        spl_sheet_face(sheet, self->faces[i])->changed = false;
     }
-    self->verdicts = SPL_NEW(ctx, spl_verdict, self->count);
-    return self->verdicts ? SPL_OK : spl_failure(ctx);
+    sheet->changed.count = 0;
+    return SPL_OK;
 }
 
 static spl_status judge_range(spl_context *ctx, const void *data, size_t begin, size_t end) {
@@ -86,9 +100,24 @@ static spl_status order_splits(spl_context *ctx, const round_state *self, uint32
     return SPL_OK;
 }
 
+/* Near a singular point the curvature is no guide to shape, but a face that is round in its chart soon agrees with
+ * its normals. */
+static void round_off(const spl_surface *surface, spl_vertex *vertex) {
+    spl_polygon chart = surface->charts[vertex->chart];
+    spl_interval box[2];
+    spl_points_bounds((const double *)chart.corners, chart.count, 2, box);
+    double aspect = pow((box[0].high - box[0].low) / (box[1].high - box[1].low), 2);
+    double share = ROUNDING_SHARE * (vertex->metric.uu * aspect + vertex->metric.vv);
+    vertex->metric = spl_metric_step(vertex->metric, share, (spl_metric){1 / aspect, 0, 1});
+}
+
 static spl_status split(spl_context *ctx, spl_sheet *sheet, size_t face, const spl_verdict *verdict) {
-    return verdict->side < 0 ? spl_sheet_split_face(ctx, sheet, face, verdict->at)
-                             : spl_sheet_split_side(ctx, sheet, spl_side_of(face, verdict->side), verdict->share);
+    for (int k = 0; k < 3 && verdict->tilted; k++) {
+        round_off(sheet->surface, spl_side_start(sheet, spl_side_of(face, k)));
+    }
+    return verdict->side == SPL_INSIDE
+               ? spl_sheet_split_face(ctx, sheet, face, verdict->at)
+               : spl_sheet_split_side(ctx, sheet, spl_side_of(face, verdict->side), verdict->share);
 }
 
 /* How many triangles the angle asks for at least: together, theirs cover the sphere of normals as the faces' do. */
@@ -130,8 +159,11 @@ static spl_status run_round(spl_context *ctx, round_state *self, size_t *splits)
 
 static spl_status run_rounds(spl_context *ctx, spl_sheet *sheet, bool borders_only) {
     round_state self = {.sheet = sheet, .borders_only = borders_only};
+    if (spl_list_reserve(ctx, &sheet->changed, sheet->faces.count)) {
+        return spl_failure(ctx);
+    }
     for (size_t face = 0; face < sheet->faces.count; face++) {
-        spl_sheet_face(sheet, face)->changed = true;
+        spl_sheet_touch(sheet, face);
     }
     for (size_t splits = 1; splits > 0;) {
         if (run_round(ctx, &self, &splits)) {

@@ -1,24 +1,34 @@
 /* Splitting and flipping, after Lawson, Software for C¹ Surface Interpolation (1977). */
 #include "mesh/sheet.h"
 
+/* A flip leaves each face at least this share of the two. */
+#define LEAST_SHARE 1e-4
+
 enum {
     FLIP_WORK = 200,
 };
 
 spl_sheet spl_sheet_empty(const spl_surface *surface, const spl_tiles *tiles) {
-    return (spl_sheet){surface, tiles, SPL_LIST_OF(spl_vertex), SPL_LIST_OF(spl_face), 0, SPL_LIST_OF(uint32_t)};
+    return (spl_sheet){surface,
+                       tiles,
+                       SPL_LIST_OF(spl_vertex),
+                       SPL_LIST_OF(spl_face),
+                       0,
+                       SPL_LIST_OF(uint32_t),
+                       SPL_LIST_OF(uint32_t)};
 }
 
 void spl_sheet_free(spl_context *ctx, spl_sheet *sheet) {
     spl_list_free(ctx, &sheet->vertices);
     spl_list_free(ctx, &sheet->faces);
     spl_list_free(ctx, &sheet->pending);
+    spl_list_free(ctx, &sheet->changed);
 }
 
 /* Makes room for one split, after which the functions that add cannot fail. */
 static spl_status reserve(spl_context *ctx, spl_sheet *sheet) {
     if (spl_list_reserve(ctx, &sheet->vertices, 2) || spl_list_reserve(ctx, &sheet->faces, 2) ||
-        spl_list_reserve(ctx, &sheet->pending, 4)) {
+        spl_list_reserve(ctx, &sheet->pending, 4) || spl_list_reserve(ctx, &sheet->changed, 4)) {
         return spl_failure(ctx);
     }
     return SPL_OK;
@@ -27,8 +37,7 @@ static spl_status reserve(spl_context *ctx, spl_sheet *sheet) {
 static uint32_t add_vertex(spl_sheet *sheet, uint32_t chart, spl_uv at, bool on_border) {
     const spl_tile *tile = spl_tiles_find(sheet->tiles, chart, at);
     *spl_sheet_vertex(sheet, sheet->vertices.count) = (spl_vertex){.at = at,
-                                                                   .point = spl_tile_point(tile, at),
-                                                                   .normal = spl_tile_normal(tile, at),
+                                                                   .metric = spl_metric_at(sheet->surface, tile, at),
                                                                    .chart = chart,
                                                                    .twin = SPL_NO_VERTEX,
                                                                    .on_border = on_border};
@@ -37,14 +46,14 @@ static uint32_t add_vertex(spl_sheet *sheet, uint32_t chart, spl_uv at, bool on_
 
 static size_t add_face(spl_sheet *sheet, uint32_t a, uint32_t b, uint32_t c) {
     *spl_sheet_face(sheet, sheet->faces.count) =
-        (spl_face){.corners = {a, b, c}, .joints = {SPL_OPEN, SPL_OPEN, SPL_OPEN}, .changed = true};
+        (spl_face){.corners = {a, b, c}, .joints = {SPL_OPEN, SPL_OPEN, SPL_OPEN}};
+    spl_sheet_touch(sheet, sheet->faces.count);
     return sheet->faces.count++;
 }
 
-static void set_corner(const spl_sheet *sheet, spl_side side, uint32_t vertex) {
-    spl_face *face = spl_sheet_face(sheet, side / 4);
-    face->corners[side % 4] = vertex;
-    face->changed = true;
+static void set_corner(spl_sheet *sheet, spl_side side, uint32_t vertex) {
+    spl_sheet_face(sheet, side / 4)->corners[side % 4] = vertex;
+    spl_sheet_touch(sheet, side / 4);
 }
 
 static void point_at(const spl_sheet *sheet, spl_side side, spl_side other, spl_joint joint) {
@@ -65,18 +74,39 @@ static void move_side(const spl_sheet *sheet, spl_side from, spl_side to) {
     spl_sheet_join(sheet, to, spl_side_opposite(sheet, from), spl_side_joint(sheet, from));
 }
 
+/* Whether a fan from the first corner would have a triangle without area. */
+static bool has_flat_corner(spl_polygon polygon) {
+    double least = INFINITY;
+    for (size_t i = 2; i < polygon.count; i++) {
+        least = spl_lesser(least, uv_turn(polygon.corners[0], polygon.corners[i - 1], polygon.corners[i]));
+    }
+    return least < 1e-3 * spl_polygon_area(polygon);
+}
+
 spl_status spl_sheet_add_chart(spl_context *ctx, spl_sheet *sheet, size_t chart) {
     spl_polygon polygon = sheet->surface->charts[chart];
-    if (spl_list_reserve(ctx, &sheet->vertices, polygon.count) || spl_list_reserve(ctx, &sheet->faces, polygon.count)) {
+    if (spl_list_reserve(ctx, &sheet->vertices, polygon.count + 1) ||
+        spl_list_reserve(ctx, &sheet->faces, polygon.count) || spl_list_reserve(ctx, &sheet->changed, polygon.count)) {
         return spl_failure(ctx);
     }
-    uint32_t first = (uint32_t)sheet->vertices.count;
+    bool from_middle = has_flat_corner(polygon);
+    uint32_t hub = (uint32_t)sheet->vertices.count;
+    size_t first_face = sheet->faces.count;
+    if (from_middle) {
+        add_vertex(sheet, (uint32_t)chart, spl_polygon_middle(polygon), false);
+    }
     for (size_t i = 0; i < polygon.count; i++) {
         uint32_t vertex = add_vertex(sheet, (uint32_t)chart, polygon.corners[i], true);
-        size_t face = i >= 2 ? add_face(sheet, first, vertex - 1, vertex) : 0;
-        if (i >= 3) {
-            spl_sheet_join(sheet, spl_side_of(face, 0), spl_side_of(face - 1, 2), SPL_INNER);
+        if (vertex >= hub + 2) {
+            add_face(sheet, hub, vertex - 1, vertex);
         }
+    }
+    if (from_middle) {
+        size_t last = add_face(sheet, hub, (uint32_t)sheet->vertices.count - 1, hub + 1);
+        spl_sheet_join(sheet, spl_side_of(first_face, 0), spl_side_of(last, 2), SPL_INNER);
+    }
+    for (size_t face = first_face + 1; face < sheet->faces.count; face++) {
+        spl_sheet_join(sheet, spl_side_of(face, 0), spl_side_of(face - 1, 2), SPL_INNER);
     }
     return spl_spend(ctx, FLIP_WORK * (double)polygon.count);
 }
@@ -87,7 +117,27 @@ static void add_pending(spl_sheet *sheet, size_t face) {
     ((uint32_t *)sheet->pending.items)[sheet->pending.count++] = (uint32_t)face;
 }
 
-static void flip(const spl_sheet *sheet, spl_side side) {
+/* Delaunay's test: whether the two angles that face the side add up to more than a straight one. */
+static bool prefers_flip(const spl_sheet *sheet, spl_side side) {
+    const spl_vertex *far = spl_side_apex(sheet, spl_side_opposite(sheet, side));
+    spl_uv a = spl_side_start(sheet, side)->at, b = spl_side_end(sheet, side)->at;
+    spl_uv c = spl_side_apex(sheet, side)->at, d = far->at;
+    double near_area = uv_turn(a, b, c), far_area = uv_turn(b, a, d);
+    if (!(spl_lesser(uv_turn(c, a, d), uv_turn(d, b, c)) > LEAST_SHARE * (near_area + far_area))) {
+        return false;
+    }
+    spl_metric metric = spl_metric_step(spl_face_metric(sheet, side / 4), 1, far->metric);
+    /* Toward a pole, sides must follow the parameter lines, or they would spiral. */
+    if (far->at_pole || spl_side_start(sheet, side)->at_pole || spl_side_end(sheet, side)->at_pole ||
+        spl_side_apex(sheet, side)->at_pole) {
+        metric.uv = 0;
+    }
+    return spl_metric_dot(metric, uv_minus(a, c), uv_minus(b, c)) * far_area +
+               spl_metric_dot(metric, uv_minus(a, d), uv_minus(b, d)) * near_area <
+           0;
+}
+
+static void flip(spl_sheet *sheet, spl_side side) {
     spl_side other = spl_side_opposite(sheet, side), next = spl_side_next(side), other_next = spl_side_next(other);
     set_corner(sheet, next, spl_side_corner(sheet, spl_side_previous(other)));
     set_corner(sheet, other_next, spl_side_corner(sheet, spl_side_previous(side)));
@@ -105,10 +155,11 @@ static spl_status settle(spl_context *ctx, spl_sheet *sheet, uint32_t first_new)
         spl_side other = spl_side_opposite(sheet, side);
         if (spl_side_joint(sheet, side) != SPL_INNER || spl_side_corner(sheet, side) >= first_new ||
             spl_side_corner(sheet, other) >= first_new ||
-            spl_side_corner(sheet, spl_side_previous(other)) >= first_new || !spl_sheet_prefers_flip(sheet, side)) {
+            spl_side_corner(sheet, spl_side_previous(other)) >= first_new || !prefers_flip(sheet, side)) {
             continue;
         }
-        if (spl_list_reserve(ctx, &sheet->pending, 2) || spl_spend(ctx, FLIP_WORK)) {
+        if (spl_list_reserve(ctx, &sheet->pending, 2) || spl_list_reserve(ctx, &sheet->changed, 2) ||
+            spl_spend(ctx, FLIP_WORK)) {
             return spl_failure(ctx);
         }
         flip(sheet, side);
@@ -142,7 +193,7 @@ static spl_status add_vertex_on(spl_context *ctx, spl_sheet *sheet, spl_side sid
     spl_vertex *vertex = spl_sheet_vertex(sheet, add_vertex(sheet, start->chart, at, on_border));
     if (spl_side_joint(sheet, side) == SPL_POLE) {
         vertex->twin = spl_side_corner(sheet, side);
-        vertex->point = start->point;
+        spl_vertex_set_pole(vertex);
     }
     return SPL_OK;
 }

@@ -3,19 +3,26 @@
 #ifndef SPL_MESH_SHEET_H
 #define SPL_MESH_SHEET_H
 
-#include "mesh/tiles.h"
+#include "mesh/metric.h"
 
 #define SPL_NO_VERTEX UINT32_MAX
 
 typedef struct spl_vertex {
     spl_uv at;
-    spl_xyz point;  /* scaled; a tile's until the vertex is evaluated */
+    spl_xyz point;  /* scaled; this and the next two are set by spl_sheet_evaluate */
     spl_xyz normal; /* zero where there is none */
     spl_xyz exact;  /* the point in the spline's units */
+    spl_metric metric;
     uint32_t chart;
     uint32_t twin; /* an earlier vertex whose point it takes, if that is near; or SPL_NO_VERTEX */
-    bool on_border;
+    bool on_border, at_pole;
 } spl_vertex;
+
+/* The metric is singular there, and so must not count. */
+static inline void spl_vertex_set_pole(spl_vertex *vertex) {
+    vertex->at_pole = true;
+    vertex->metric = (spl_metric){0, 0, 0};
+}
 
 /* Side k of a face runs from its corner k to the next, and has the number 4 · face + k. */
 typedef uint32_t spl_side;
@@ -41,6 +48,7 @@ typedef struct spl_sheet {
     spl_list vertices, faces;
     size_t evaluated; /* vertices */
     spl_list pending; /* of uint32_t: faces whose far side may be worth flipping */
+    spl_list changed; /* of uint32_t: the faces that are */
 } spl_sheet;
 
 static inline spl_side spl_side_of(size_t face, int k) {
@@ -57,6 +65,14 @@ static inline spl_side spl_side_previous(spl_side side) {
 
 static inline spl_face *spl_sheet_face(const spl_sheet *sheet, size_t face) {
     return (spl_face *)sheet->faces.items + face;
+}
+
+/* Marks a face as changed. The list must have room. */
+static inline void spl_sheet_touch(spl_sheet *sheet, size_t face) {
+    if (!spl_sheet_face(sheet, face)->changed) {
+        spl_sheet_face(sheet, face)->changed = true;
+        ((uint32_t *)sheet->changed.items)[sheet->changed.count++] = (uint32_t)face;
+    }
 }
 
 static inline spl_vertex *spl_sheet_vertex(const spl_sheet *sheet, size_t vertex) {
@@ -88,6 +104,14 @@ static inline spl_side spl_side_opposite(const spl_sheet *sheet, spl_side side) 
     return spl_sheet_face(sheet, side / 4)->opposite[side % 4];
 }
 
+static inline spl_metric spl_face_metric(const spl_sheet *sheet, size_t face) {
+    spl_metric sum = {0, 0, 0};
+    for (int k = 0; k < 3; k++) {
+        sum = spl_metric_step(sum, 1, spl_side_start(sheet, spl_side_of(face, k))->metric);
+    }
+    return sum;
+}
+
 /* ---- sheet.c */
 
 spl_sheet spl_sheet_empty(const spl_surface *surface, const spl_tiles *tiles);
@@ -99,14 +123,11 @@ spl_status spl_sheet_add_chart(spl_context *ctx, spl_sheet *sheet, size_t chart)
 /* For an open side or a pole, `other` does not count. */
 void spl_sheet_join(const spl_sheet *sheet, spl_side side, spl_side other, spl_joint joint);
 
-/* Both add a vertex, then flip the sides around it where that fits the surface better. */
+/* Both add a vertex, then flip the sides around it to keep the triangulation Delaunay's in the metric. */
 spl_status spl_sheet_split_side(spl_context *ctx, spl_sheet *sheet, spl_side side, double share);
 spl_status spl_sheet_split_face(spl_context *ctx, spl_sheet *sheet, size_t face, spl_uv at);
 
 /* ---- The other steps, each in a file of its own */
-
-/* Whether the other diagonal of the two faces at an inner side is better. */
-bool spl_sheet_prefers_flip(const spl_sheet *sheet, spl_side side);
 
 /* Puts the new vertices on the surface itself. */
 spl_status spl_sheet_evaluate(spl_context *ctx, spl_sheet *sheet);

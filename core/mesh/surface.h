@@ -17,8 +17,8 @@ typedef struct spl_surface {
     spl_sampler sampler;
     double origin[3];
     double scale;
-    spl_uv stretch;                /* of the parameters */
-    double tolerance, weld, grain; /* scaled; see model.h */
+    spl_uv stretch;                          /* of the parameters */
+    double tolerance, rounding, weld, grain; /* scaled; see model.h */
     double angle;
 
     /* The rest is set by the function for the type. */
@@ -33,8 +33,13 @@ typedef struct spl_surface {
     spl_status (*tile_part)(spl_context *ctx, const struct spl_surface *surface, size_t part, spl_tiler *tiler);
 } spl_surface;
 
-static inline spl_uv spl_surface_stretch(const spl_surface *surface, const double *at) {
-    return (spl_uv){at[0] * surface->stretch.u, at[1] * surface->stretch.v};
+static inline spl_uv spl_surface_stretch(const spl_surface *surface, spl_uv at) {
+    return (spl_uv){at.u * surface->stretch.u, at.v * surface->stretch.v};
+}
+
+/* How far rounding, in cutting polygons, may have moved a scaled parameter. */
+static inline double spl_parameter_slack(spl_uv at) {
+    return 1e-12 + 4e-15 * (fabs(at.u) + fabs(at.v));
 }
 
 static inline void spl_surface_unstretch(const spl_surface *surface, spl_uv at, double *out) {
@@ -47,21 +52,30 @@ spl_status spl_surface_of_simplex(spl_context *ctx, const spl_simplex *spline, s
 spl_status spl_surface_of_slice(spl_context *ctx, const spl_slice *spline, spl_surface *surface);
 spl_status spl_surface_of_dms(spl_context *ctx, const spl_dms *spline, spl_surface *surface);
 
+/* Where a chart's corner lies on another's side, that one gets a corner too, so that the two can be glued. */
+spl_status spl_surface_match_corners(spl_context *ctx, spl_surface *surface);
+
+/* Takes (s, t) to the surface's scaled parameters base + s · along[0] + t · along[1], without mirroring. */
+typedef struct spl_placement {
+    spl_uv base, along[2];
+} spl_placement;
+
+static inline spl_uv spl_place(const spl_placement *placement, spl_uv at) {
+    return (spl_uv){placement->base.u + at.u * placement->along[0].u + at.v * placement->along[1].u,
+                    placement->base.v + at.u * placement->along[0].v + at.v * placement->along[1].v};
+}
+
+/* The placement that takes (0, 0), (1, 0) and (0, 1) to three corners. */
+static inline spl_placement spl_placement_onto(spl_uv a, spl_uv b, spl_uv c) {
+    return (spl_placement){a, {uv_minus(b, a), uv_minus(c, a)}};
+}
+
 typedef struct spl_piece {
-    spl_patch patch;       /* relative to the origin but not scaled, and free to be changed */
-    spl_polygon outline;   /* in the patch's parameters; without corners, its whole box */
-    spl_uv base, along[2]; /* the surface's parameters, scaled: base + s · along[0] + t · along[1], not mirrored */
+    spl_patch patch;     /* relative to the origin but not scaled, and free to be changed */
+    spl_polygon outline; /* in the patch's parameters; without corners, its whole box */
+    spl_placement placement;
     size_t chart;
 } spl_piece;
-
-/* A piece whose patch has the surface's own parameters. */
-static inline void spl_piece_in_place(const spl_surface *surface, size_t chart, spl_piece *piece) {
-    piece->outline = (spl_polygon){0};
-    piece->base = (spl_uv){0, 0};
-    piece->along[0] = (spl_uv){surface->stretch.u, 0};
-    piece->along[1] = (spl_uv){0, surface->stretch.v};
-    piece->chart = chart;
-}
 
 spl_status spl_tile_piece(spl_context *ctx, spl_tiler *tiler, spl_piece *piece);
 

@@ -76,16 +76,11 @@ typedef struct job {
     spl_quad *room;
 } job;
 
-static spl_uv surface_parameter(const spl_piece *piece, spl_uv at) {
-    return (spl_uv){piece->base.u + at.u * piece->along[0].u + at.v * piece->along[1].u,
-                    piece->base.v + at.u * piece->along[0].v + at.v * piece->along[1].v};
-}
-
 /* A part of the piece, in its own parameters. */
 static spl_polygon outline_of(const spl_piece *piece, const spl_interval *box, spl_uv *corners,
                               spl_clipping_room *room) {
     spl_polygon rectangle =
-        spl_rectangle((spl_uv){box[0].low, box[1].low}, (spl_uv){box[0].high, box[1].high}, corners);
+        spl_polygon_of_box((spl_uv){box[0].low, box[1].low}, (spl_uv){box[0].high, box[1].high}, corners);
     return piece->outline.count > 0 ? spl_polygon_intersect(rectangle, piece->outline, room) : rectangle;
 }
 
@@ -95,7 +90,7 @@ static spl_xyz mixed(const spl_xyz *terms, double first, double second, double t
 
 /* Rewrites a quadratic over the box's [-1, 1]² in the surface's parameters. */
 static void place_terms(const spl_piece *piece, const spl_interval *box, const spl_xyz *terms, spl_xyz *out) {
-    const spl_uv *along = piece->along;
+    const spl_uv *along = piece->placement.along;
     double area = uv_turn((spl_uv){0, 0}, along[0], along[1]);
     double per_x = 2 / (area * (box[0].high - box[0].low)), per_y = 2 / (area * (box[1].high - box[1].low));
     spl_uv x = {along[1].v * per_x, -along[1].u * per_x}, y = {-along[0].v * per_y, along[0].u * per_y};
@@ -110,7 +105,7 @@ static void place_terms(const spl_piece *piece, const spl_interval *box, const s
 static spl_status add_tile(spl_context *ctx, const job *self, const spl_interval *box, spl_polygon outline,
                            const spl_fit *fit) {
     const spl_piece *piece = self->piece;
-    bool fills_box = outline.count == 4 && piece->along[0].v == 0 && piece->along[1].u == 0 &&
+    bool fills_box = outline.count == 4 && piece->placement.along[0].v == 0 && piece->placement.along[1].u == 0 &&
                      outline.corners[0].u == outline.corners[3].u && outline.corners[1].u == outline.corners[2].u &&
                      outline.corners[0].v == outline.corners[1].v && outline.corners[2].v == outline.corners[3].v;
     size_t corner_count = fills_box ? 0 : outline.count;
@@ -119,13 +114,13 @@ static spl_status add_tile(spl_context *ctx, const job *self, const spl_interval
         return spl_failure(ctx);
     }
     place_terms(piece, box, fit->terms, tile->terms);
-    tile->centre = surface_parameter(piece, (spl_uv){spl_interval_at(box[0], 0.5), spl_interval_at(box[1], 0.5)});
+    tile->centre = spl_place(&piece->placement, (spl_uv){spl_interval_at(box[0], 0.5), spl_interval_at(box[1], 0.5)});
     tile->error = fit->error + self->tiler->surface->approximation;
     tile->chart = (uint32_t)piece->chart;
     tile->corner_count = (uint32_t)corner_count;
-    tile->low = tile->high = surface_parameter(piece, outline.corners[0]);
+    tile->low = tile->high = spl_place(&piece->placement, outline.corners[0]);
     for (size_t i = 0; i < outline.count; i++) {
-        spl_uv corner = surface_parameter(piece, outline.corners[i]);
+        spl_uv corner = spl_place(&piece->placement, outline.corners[i]);
         tile->low = (spl_uv){spl_lesser(tile->low.u, corner.u), spl_lesser(tile->low.v, corner.v)};
         tile->high = (spl_uv){spl_greater(tile->high.u, corner.u), spl_greater(tile->high.v, corner.v)};
         if (i < corner_count) {

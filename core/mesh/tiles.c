@@ -70,7 +70,7 @@ static double estimate_triangles(const spl_tiles *tiles, double tolerance) {
     for (size_t i = 0; i < tiles->count; i++) {
         const spl_tile *tile = tiles->tiles[i];
         spl_uv room[4], side = uv_minus(tile->high, tile->low);
-        spl_xyz normal = spl_tile_normal(tile, tile->centre);
+        spl_xyz normal = xyz_unit(xyz_cross(tile->terms[SPL_X], tile->terms[SPL_Y]));
         double uu = xyz_dot(normal, tile->terms[SPL_XX]), vv = xyz_dot(normal, tile->terms[SPL_YY]);
         double uv = xyz_dot(normal, tile->terms[SPL_XY]), area = spl_polygon_area(spl_tile_outline(tile, room));
         doubly_curved += area * sqrt(fabs(4 * uu * vv - uv * uv));

@@ -24,7 +24,7 @@ static inline size_t spl_tile_size(const spl_tile *tile) {
 
 static inline spl_polygon spl_tile_outline(const spl_tile *tile, spl_uv *room) {
     return tile->corner_count > 0 ? (spl_polygon){tile->corners, tile->corner_count}
-                                  : spl_rectangle(tile->low, tile->high, room);
+                                  : spl_polygon_of_box(tile->low, tile->high, room);
 }
 
 static inline spl_xyz spl_tile_point(const spl_tile *tile, spl_uv at) {
@@ -34,12 +34,14 @@ static inline spl_xyz spl_tile_point(const spl_tile *tile, spl_uv at) {
     return xyz_step(xyz_step(terms[SPL_ONE], step.u, along_u), step.v, xyz_step(terms[SPL_Y], step.v, terms[SPL_YY]));
 }
 
-/* Zero where there is none. */
-static inline spl_xyz spl_tile_normal(const spl_tile *tile, spl_uv at) {
-    const spl_xyz *terms = tile->terms;
+static inline spl_xyz spl_tile_du(const spl_tile *tile, spl_uv at) {
     spl_uv step = uv_minus(at, tile->centre);
-    return xyz_unit(xyz_cross(xyz_step(xyz_step(terms[SPL_X], 2 * step.u, terms[SPL_XX]), step.v, terms[SPL_XY]),
-                              xyz_step(xyz_step(terms[SPL_Y], 2 * step.v, terms[SPL_YY]), step.u, terms[SPL_XY])));
+    return xyz_step(xyz_step(tile->terms[SPL_X], 2 * step.u, tile->terms[SPL_XX]), step.v, tile->terms[SPL_XY]);
+}
+
+static inline spl_xyz spl_tile_dv(const spl_tile *tile, spl_uv at) {
+    spl_uv step = uv_minus(at, tile->centre);
+    return xyz_step(xyz_step(tile->terms[SPL_Y], 2 * step.v, tile->terms[SPL_YY]), step.u, tile->terms[SPL_XY]);
 }
 
 /* Turns pieces into tiles, on one thread. */

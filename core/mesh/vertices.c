@@ -6,6 +6,9 @@
 
 #include <float.h>
 
+/* A share of the way to a chart's middle, at which derivatives that vanish on its border are well above rounding. */
+#define NEARBY 1e-4
+
 enum {
     BATCH = 128,
 };
@@ -33,20 +36,29 @@ static spl_status sample(spl_context *ctx, const spl_sampler *sampler, size_t co
 }
 
 /* A normal that does not exist becomes zero. */
-static spl_status find_normals(spl_context *ctx, const spl_sampler *sampler, size_t count, samples *self) {
-    double *const derivatives[] = {self->du[0], self->dv[0]};
-    if (SPL_DISPATCH(ctx, spl_plain_normals)(&(spl_jets){count, 2, 3, sampler->noise, derivatives}, self->normals[0])) {
-        return SPL_OK;
+static spl_status limit_normal(spl_context *ctx, const spl_surface *surface, spl_uv at, spl_xyz *out) {
+    double parameter[2], normal[3];
+    spl_surface_unstretch(surface, at, parameter);
+    spl_status status = spl_limit_normal(ctx, &surface->sampler, parameter, normal);
+    *out = status ? (spl_xyz){0, 0, 0} : xyz_load(normal);
+    if (status != SPL_INVALID) {
+        return status;
     }
-    for (size_t i = 0; i < count; i++) {
-        spl_status status =
-            isnan(self->normals[i][0]) ? spl_limit_normal(ctx, sampler, self->at[i], self->normals[i]) : SPL_OK;
-        if (status == SPL_INVALID) {
-            ctx->error.status = SPL_OK;
-            memset(self->normals[i], 0, sizeof self->normals[i]);
-        } else if (status) {
-            return status;
-        }
+    ctx->error.status = SPL_OK;
+    return SPL_OK;
+}
+
+/* Where a derivative vanishes. The limit comes from one side, which may be another chart's, so it must agree with a
+ * normal from nearby in this chart. */
+static spl_status careful_normal(spl_context *ctx, const spl_surface *surface, spl_vertex *vertex) {
+    spl_xyz nearby = {0, 0, 0};
+    spl_uv inside = uv_between(vertex->at, spl_polygon_middle(surface->charts[vertex->chart]), NEARBY);
+    if (limit_normal(ctx, surface, vertex->at, &vertex->normal) ||
+        (vertex->on_border && limit_normal(ctx, surface, inside, &nearby))) {
+        return spl_failure(ctx);
+    }
+    if (!xyz_is_zero(nearby) && xyz_distance(nearby, vertex->normal) > 100 * NEARBY) {
+        vertex->normal = nearby;
     }
     return SPL_OK;
 }
@@ -91,13 +103,18 @@ static spl_status evaluate_batch(spl_context *ctx, const spl_surface *surface, s
         spl_surface_unstretch(surface, inside ? just_inside(surface, &vertices[i]) : vertices[i].at, self.at[i]);
         any_inside |= inside;
     }
-    if (sample(ctx, &surface->sampler, count, 3, &self) || find_normals(ctx, &surface->sampler, count, &self) ||
-        spl_require_finite(ctx, self.points[0], 3 * count)) {
+    if (sample(ctx, &surface->sampler, count, 3, &self) || spl_require_finite(ctx, self.points[0], 3 * count)) {
         return spl_failure(ctx);
     }
+    double *const derivatives[] = {self.du[0], self.dv[0]};
+    SPL_DISPATCH(ctx, spl_plain_normals)
+    (&(spl_jets){count, 2, 3, surface->sampler.noise, derivatives}, self.normals[0]);
     for (size_t i = 0; i < count; i++) {
         set_point(surface, self.points[i], &vertices[i]);
         vertices[i].normal = xyz_load(self.normals[i]);
+        if (isnan(self.normals[i][0]) && careful_normal(ctx, surface, &vertices[i])) {
+            return spl_failure(ctx);
+        }
     }
     return any_inside ? return_to_borders(ctx, surface, vertices, count, &self) : SPL_OK;
 }

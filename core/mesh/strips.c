@@ -1,11 +1,14 @@
-/* A tensor spline's pieces are its cells. Its charts end at the knots where it may have a crease or a jump. */
-#include "mesh/surface.h"
-#include "spline/cells.h"
+#include "mesh/strips.h"
 
 /* The sine of the largest kink that is no crease. */
 #define SMOOTH_KINK 1e-6
 
-#define NO_STRIP SIZE_MAX
+/* Where the speed changes more, a side that crossed the knot at a slant would zigzag over the surface. */
+#define MOST_SPEED_RATIO 16
+
+enum {
+    SPEED_COLUMNS = 16, /* at most so many are looked at */
+};
 
 /* The control net seen along one axis. */
 typedef struct net {
@@ -76,92 +79,51 @@ static bool knot_is_smooth(const net *self, const size_t *first_rows, size_t ord
     return !rows_coincide(self, first_rows[1], order - multiplicity);
 }
 
-/* Runs of spans along one axis, within which the surface is smooth. */
-typedef struct strips {
-    size_t count;
-    spl_interval *ranges;
-    size_t *of_span; /* NO_STRIP for a span that has no area */
-} strips;
+/* About how fast the surface moves along the axis within a span, from the control points of its derivative. */
+static double span_speed(const net *self, const spl_axis *axis, size_t first_row) {
+    size_t degree = (size_t)axis->degree, skip = (self->width + SPEED_COLUMNS - 1) / SPEED_COLUMNS;
+    double speed = 0;
+    for (size_t row = first_row; row < first_row + degree; row++) {
+        for (size_t column = 0; column < self->width; column += skip) {
+            size_t point = row * self->step + column * self->across;
+            double length = xyz_length(leg(self, point, point + self->step));
+            speed += length / (axis->knots[row + degree + 1] - axis->knots[row + 1]);
+        }
+    }
+    return speed;
+}
 
-static spl_status find_strips(spl_context *ctx, const spl_surface *surface, const spl_cells *cells, int axis,
-                              strips *out) {
+spl_status spl_strips_find(spl_context *ctx, const spl_surface *surface, const spl_cells *cells, int axis,
+                           spl_strips *out) {
     const spl_tensor *spline = &cells->spline;
     size_t columns = spline->axis[1].count, spans = cells->spans[axis];
     net self = {
         spline,       axis == 0 ? columns : 1, axis == 0 ? 1 : columns, spline->axis[1 - axis].count, surface->scale,
         surface->weld};
-    *out = (strips){0, SPL_NEW(ctx, spl_interval, spans), SPL_NEW(ctx, size_t, spans)};
+    *out = (spl_strips){0, SPL_NEW(ctx, spl_interval, spans), SPL_NEW(ctx, size_t, spans)};
     if (!out->ranges || !out->of_span) {
         return spl_failure(ctx);
     }
     const size_t *first = cells->first[axis];
     size_t order = (size_t)spline->axis[axis].degree + 1;
+    spl_interval speeds = {0, 0}; /* within the last strip */
     for (size_t span = 0; span < spans; span++) {
         if (spl_spend(ctx, 32 * (double)self.width)) {
             return spl_failure(ctx);
         }
         if (rows_coincide(&self, first[span], order)) {
-            out->of_span[span] = NO_STRIP;
+            out->of_span[span] = SPL_NO_STRIP;
             continue;
         }
-        if (span == 0 || out->of_span[span - 1] == NO_STRIP || !knot_is_smooth(&self, first + span - 1, order)) {
+        double speed = span_speed(&self, &spline->axis[axis], first[span]);
+        speeds = (spl_interval){spl_lesser(speeds.low, speed), spl_greater(speeds.high, speed)};
+        if (span == 0 || speeds.high > MOST_SPEED_RATIO * speeds.low || out->of_span[span - 1] == SPL_NO_STRIP ||
+            !knot_is_smooth(&self, first + span - 1, order)) {
+            speeds = (spl_interval){speed, speed};
             out->ranges[out->count++].low = cells->breaks[axis][span];
         }
         out->of_span[span] = out->count - 1;
         out->ranges[out->count - 1].high = cells->breaks[axis][span + 1];
     }
     return SPL_OK;
-}
-
-typedef struct layout {
-    spl_cells cells;
-    strips strips[2];
-} layout;
-
-static spl_status tile_cell(spl_context *ctx, const spl_surface *surface, size_t cell, spl_tiler *tiler) {
-    const layout *self = surface->data;
-    size_t spans[2];
-    spl_cells_position(&self->cells, cell, spans);
-    size_t row = self->strips[0].of_span[spans[0]], column = self->strips[1].of_span[spans[1]];
-    if (row == NO_STRIP || column == NO_STRIP) {
-        return SPL_OK;
-    }
-    double *room = SPL_NEW(ctx, double, self->cells.size);
-    if (!room) {
-        return spl_failure(ctx);
-    }
-    spl_piece piece;
-    spl_cells_extract(&self->cells, cell, room, &piece.patch);
-    spl_piece_in_place(surface, row * self->strips[1].count + column, &piece);
-    return spl_tile_piece(ctx, tiler, &piece);
-}
-
-static spl_status make_charts(spl_context *ctx, const strips *along, spl_surface *surface) {
-    surface->chart_count = along[0].count * along[1].count;
-    spl_polygon *charts = SPL_NEW(ctx, spl_polygon, surface->chart_count);
-    spl_uv *corners = SPL_NEW(ctx, spl_uv, 4 * surface->chart_count);
-    if (!charts || !corners) {
-        return spl_failure(ctx);
-    }
-    for (size_t i = 0; i < surface->chart_count; i++) {
-        spl_interval u = along[0].ranges[i / along[1].count], v = along[1].ranges[i % along[1].count];
-        charts[i] = spl_rectangle(spl_surface_stretch(surface, (double[]){u.low, v.low}),
-                                  spl_surface_stretch(surface, (double[]){u.high, v.high}), corners + 4 * i);
-    }
-    surface->charts = charts;
-    return SPL_OK;
-}
-
-spl_status spl_surface_of_tensor(spl_context *ctx, const spl_tensor *spline, spl_surface *surface) {
-    layout *self = SPL_NEW(ctx, layout, 1);
-    if (!self || spl_cells_plan(ctx, spline, surface->origin, &self->cells) ||
-        find_strips(ctx, surface, &self->cells, 0, &self->strips[0]) ||
-        find_strips(ctx, surface, &self->cells, 1, &self->strips[1])) {
-        return spl_failure(ctx);
-    }
-    surface->part_count = self->cells.count;
-    surface->part_work = 4 * spl_cells_work(&self->cells);
-    surface->data = self;
-    surface->tile_part = tile_cell;
-    return make_charts(ctx, self->strips, surface);
 }
