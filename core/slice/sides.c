@@ -8,10 +8,10 @@ typedef struct strip {
     double offset, slopes[2];
 } strip;
 
-/* Multiples of a quarter come out exactly. */
+/* Simple fractions lose the rounding of the sines. */
 static double tidy(double value) {
-    double quarters = round(4 * value);
-    return fabs(4 * value - quarters) < 1e-14 ? 0 + quarters / 4 : value;
+    double twelfths = round(12 * value);
+    return fabs(12 * value - twelfths) < 1e-13 ? 0 + twelfths / 12 : value;
 }
 
 /* The regular polygon with 2 · count sides has strips at the angles j π / count. Strip 0 and the one most nearly across
