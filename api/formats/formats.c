@@ -1,15 +1,15 @@
 #include "api/formats/formats.h"
 
-#include "api/formats/net.h"
+#include "api/pointer.h"
 #include "spline/tensor.h"
 
-#define FORMAT_NAMES "verb three geomdl tinyspline splinepy scipy"
+#include <limits.h>
 
 spl_status api_read_format(spl_context *ctx, const api_value *name, const api_format **out) {
     static const api_format *const formats[] = {&api_verb,       &api_three,    &api_geomdl,
                                                 &api_tinyspline, &api_splinepy, &api_scipy};
     int index = 0;
-    spl_status status = api_read_choice(ctx, name, FORMAT_NAMES, &index);
+    spl_status status = api_read_choice(ctx, name, "verb three geomdl tinyspline splinepy scipy", &index);
     *out = formats[index];
     return status;
 }
@@ -25,18 +25,45 @@ static void drop_equal_weights(spl_tensor *spline) {
     spline->weights = NULL;
 }
 
+bool api_lists_objects(const api_value *value) {
+    return value->kind == API_LIST && value->first && value->first->kind == API_OBJECT &&
+           !api_field(value->first, "base64");
+}
+
+/* The only spline in `data`, or the one that the wrapper's `index` names. */
+static spl_status pick(spl_context *ctx, const api_format *format, const api_value *wrapper, const api_value **out) {
+    const api_value *data = api_field(wrapper, "data"), *chosen = api_field(wrapper, "index");
+    api_value room;
+    const api_value *in_file = format->file_list ? api_follow(data, format->file_list, &room) : NULL;
+    const api_value *list = in_file ? in_file : data;
+    if (in_file && !api_lists_objects(in_file)) {
+        return api_refuse_type(ctx, in_file, "one or more splines");
+    }
+    size_t count = api_lists_objects(list) ? list->count : 1;
+    if (!chosen && count > 1) {
+        return API_REFUSE(ctx, "several_splines", list,
+                          "this holds %zu splines; pick one with \"index\", from 0 to %zu, beside \"format\"", count,
+                          count - 1);
+    }
+    int index = 0;
+    if (api_read_int(ctx, chosen, 0, count > INT_MAX ? INT_MAX : (int)count - 1, &index)) {
+        return spl_failure(ctx);
+    }
+    for (*out = api_lists_objects(list) ? list->first : data; index > 0; index--) {
+        *out = (*out)->next;
+    }
+    return SPL_OK;
+}
+
 spl_status api_import(spl_context *ctx, const api_value *wrapper, spl_tensor *out) {
     const api_format *format = NULL;
-    const api_value *data = api_field(wrapper, "data");
+    const api_value *data = NULL;
+    bool rational = false;
     *out = (spl_tensor){0};
     if (api_read_format(ctx, api_field(wrapper, "format"), &format) ||
-        api_check_keys(ctx, wrapper, "format data", format->options)) {
-        return spl_failure(ctx);
-    }
-    if (api_lists_objects(data) && api_pick(ctx, wrapper, data, &data)) {
-        return spl_failure(ctx);
-    }
-    if (format->decode(ctx, wrapper, data, out)) {
+        api_check_keys(ctx, wrapper, "format data", format->needs_rational ? "index rational" : "index") ||
+        api_read_bool(ctx, api_field(wrapper, "rational"), &rational) || pick(ctx, format, wrapper, &data) ||
+        format->decode(ctx, data, rational, out)) {
         return spl_failure(ctx);
     }
     drop_equal_weights(out);
@@ -60,6 +87,9 @@ spl_status api_export(spl_context *ctx, const api_format *format, const spl_tens
         return spl_failure(ctx);
     }
     api_put_string(wrapper, "format", format->name);
+    if (format->needs_rational) {
+        api_put_bool(wrapper, "rational", clamped.weights != NULL);
+    }
     return format->encode(ctx, &clamped, wrapper);
 }
 

@@ -6,11 +6,11 @@
 
 typedef struct api_format {
     const char *name;
-    const char *options; /* the wrapper's optional keys */
+    const char *file_list; /* a JSON Pointer to the splines in the tool's files, if it has a file format */
+    bool needs_rational;   /* its data does not tell whether it has weights, so the wrapper's `rational` does */
     int most_axes, least_degree;
 
-    /* `data` is one spline, or the tool's file of them. */
-    spl_status (*decode)(spl_context *ctx, const api_value *wrapper, const api_value *data, spl_tensor *out);
+    spl_status (*decode)(spl_context *ctx, const api_value *data, bool rational, spl_tensor *out);
 
     /* Adds `data`, for a clamped spline within the limits above. */
     spl_status (*encode)(spl_context *ctx, const spl_tensor *spline, api_value *wrapper);
@@ -24,6 +24,8 @@ spl_status api_import(spl_context *ctx, const api_value *wrapper, spl_tensor *ou
 
 /* Fills an empty object. Errors point at "/spline". */
 spl_status api_export(spl_context *ctx, const api_format *format, const spl_tensor *spline, api_value *wrapper);
+
+bool api_lists_objects(const api_value *value);
 
 /* Refuses what looks like another tool's JSON without its wrapper, and shows the wrapper. */
 spl_status api_refuse_if_foreign(spl_context *ctx, const api_value *value);

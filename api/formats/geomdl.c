@@ -32,11 +32,8 @@ static spl_status check_sizes(spl_context *ctx, const api_value *item, const spl
     return SPL_OK;
 }
 
-static spl_status decode(spl_context *ctx, const api_value *wrapper, const api_value *data, spl_tensor *out) {
-    const api_value *shape = api_field(data, "shape");
-    if (shape && (api_require_keys(ctx, shape, "data") || api_pick(ctx, wrapper, api_field(shape, "data"), &data))) {
-        return spl_failure(ctx);
-    }
+static spl_status decode(spl_context *ctx, const api_value *data, bool rational, spl_tensor *out) {
+    (void)rational;
     const api_value *control = api_field(data, "control_points"), *points = api_field(control, "points");
     api_array net;
     if (check_item(ctx, data) || api_check_keys(ctx, control, "points", "weights") ||
@@ -75,4 +72,9 @@ static spl_status encode(spl_context *ctx, const spl_tensor *spline, api_value *
     return SPL_OK;
 }
 
-const api_format api_geomdl = {"geomdl", "index", 3, 1, decode, encode};
+const api_format api_geomdl = {.name = "geomdl",
+                               .file_list = "/shape/data",
+                               .most_axes = 3,
+                               .least_degree = 1,
+                               .decode = decode,
+                               .encode = encode};

@@ -2,33 +2,7 @@
 
 #include "spline/tensor.h"
 
-#include <limits.h>
 #include <string.h>
-
-bool api_lists_objects(const api_value *value) {
-    return value->kind == API_LIST && value->first && value->first->kind == API_OBJECT &&
-           !api_field(value->first, "base64");
-}
-
-spl_status api_pick(spl_context *ctx, const api_value *wrapper, const api_value *list, const api_value **out) {
-    const api_value *chosen = api_field(wrapper, "index");
-    if (list->kind != API_LIST || list->count == 0) {
-        return api_refuse_type(ctx, list, "one or more splines");
-    }
-    if (!chosen && list->count > 1) {
-        return API_REFUSE(ctx, "several_splines", list,
-                          "this holds %zu splines; pick one with \"index\", from 0 to %zu, beside \"format\"",
-                          list->count, list->count - 1);
-    }
-    int index = 0;
-    if (api_read_int(ctx, chosen, 0, list->count > INT_MAX ? INT_MAX : (int)list->count - 1, &index)) {
-        return spl_failure(ctx);
-    }
-    for (*out = list->first; index > 0; index--) {
-        *out = (*out)->next;
-    }
-    return SPL_OK;
-}
 
 /* ---- Axes */
 

@@ -1,14 +1,9 @@
-/* What the formats share: picking a spline, reading axes, and rearranging control points. */
+/* What the formats share: reading axes, and rearranging control points. */
 #ifndef API_FORMATS_NET_H
 #define API_FORMATS_NET_H
 
 #include "api/formats/formats.h"
 #include "api/splines/parts.h"
-
-bool api_lists_objects(const api_value *value);
-
-/* The only spline of a list, or the one that the wrapper's `index` names. */
-spl_status api_pick(spl_context *ctx, const api_value *wrapper, const api_value *list, const api_value **out);
 
 /* Adds an axis, with the count that its full knot vector calls for. */
 spl_status api_add_axis(spl_context *ctx, const api_value *degree, const api_value *knots, spl_tensor *spline);

@@ -71,8 +71,8 @@ static spl_status decode_object(spl_context *ctx, const api_value *data, spl_ten
     return take_by_point(ctx, c, &net, out);
 }
 
-static spl_status decode(spl_context *ctx, const api_value *wrapper, const api_value *data, spl_tensor *out) {
-    (void)wrapper;
+static spl_status decode(spl_context *ctx, const api_value *data, bool rational, spl_tensor *out) {
+    (void)rational;
     if (data->kind == API_OBJECT) {
         return decode_object(ctx, data, out);
     }
@@ -118,4 +118,4 @@ static spl_status encode(spl_context *ctx, const spl_tensor *spline, api_value *
     return SPL_OK;
 }
 
-const api_format api_scipy = {"scipy", "index", SPL_MAX_AXES, 0, decode, encode};
+const api_format api_scipy = {.name = "scipy", .most_axes = SPL_MAX_AXES, .decode = decode, .encode = encode};

@@ -8,11 +8,8 @@ static void reverse_axes(int axes, int *order) {
     }
 }
 
-static spl_status decode(spl_context *ctx, const api_value *wrapper, const api_value *data, spl_tensor *out) {
-    const api_value *list = api_field(data, "SplineList");
-    if (list && api_pick(ctx, wrapper, list, &data)) {
-        return spl_failure(ctx);
-    }
+static spl_status decode(spl_context *ctx, const api_value *data, bool rational, spl_tensor *out) {
+    (void)rational;
     const api_value *points = api_field(data, "control_points");
     api_array net;
     if (api_check_keys(ctx, data, "degrees control_points", "knot_vectors weights SplineType SplineID dim para_dim") ||
@@ -43,4 +40,5 @@ static spl_status encode(spl_context *ctx, const spl_tensor *spline, api_value *
     return SPL_OK;
 }
 
-const api_format api_splinepy = {"splinepy", "index", SPL_MAX_AXES, 0, decode, encode};
+const api_format api_splinepy = {
+    .name = "splinepy", .file_list = "/SplineList", .most_axes = SPL_MAX_AXES, .decode = decode, .encode = encode};

@@ -23,8 +23,8 @@ static spl_status trim_curve(spl_context *ctx, const api_value *data, spl_tensor
     return part.low == domain.low && part.high == domain.high ? SPL_OK : spl_restrict(ctx, curve, &part, curve);
 }
 
-static spl_status decode(spl_context *ctx, const api_value *wrapper, const api_value *data, spl_tensor *out) {
-    (void)wrapper;
+static spl_status decode(spl_context *ctx, const api_value *data, bool rational, spl_tensor *out) {
+    (void)rational;
     const api_value *points = api_field(data, "controlPoints");
     api_array net;
     if (api_check_keys(ctx, data, "controlPoints",
@@ -87,4 +87,4 @@ static spl_status encode(spl_context *ctx, const spl_tensor *spline, api_value *
     return SPL_OK;
 }
 
-const api_format api_three = {"three", "index", 3, 1, decode, encode};
+const api_format api_three = {.name = "three", .most_axes = 3, .least_degree = 1, .decode = decode, .encode = encode};

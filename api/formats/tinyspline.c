@@ -2,13 +2,11 @@
 #include "api/formats/net.h"
 #include "spline/tensor.h"
 
-static spl_status decode(spl_context *ctx, const api_value *wrapper, const api_value *data, spl_tensor *out) {
+static spl_status decode(spl_context *ctx, const api_value *data, bool rational, spl_tensor *out) {
     const api_value *points = api_field(data, "control_points");
-    bool rational = false;
     int width = 0;
     api_array net = {0};
     if (api_check_keys(ctx, data, "degree dimension control_points knots", "") ||
-        api_read_bool(ctx, api_field(wrapper, "rational"), &rational) ||
         api_read_int(ctx, api_field(data, "dimension"), 1 + rational, SPL_MAX_DIMENSION, &width) ||
         api_add_axis(ctx, api_field(data, "degree"), api_field(data, "knots"), out) ||
         api_read_array(ctx, points, &net)) {
@@ -34,8 +32,8 @@ static spl_status encode(spl_context *ctx, const spl_tensor *spline, api_value *
     api_put_number(data, "dimension", theirs.dimension);
     api_put_numbers(data, "control_points", theirs.points, axis->count * (size_t)theirs.dimension);
     api_put_numbers(data, "knots", axis->knots, spl_axis_knot_count(axis));
-    api_put_bool(wrapper, "rational", spline->weights != NULL);
     return SPL_OK;
 }
 
-const api_format api_tinyspline = {"tinyspline", "index rational", 1, 0, decode, encode};
+const api_format api_tinyspline = {
+    .name = "tinyspline", .needs_rational = true, .most_axes = 1, .decode = decode, .encode = encode};

@@ -5,8 +5,8 @@
 static const api_axis_keys keys[] = {
     {"degree", "knots"}, {"degreeU", "knotsU"}, {"degreeV", "knotsV"}, {"degreeW", "knotsW"}};
 
-static spl_status decode(spl_context *ctx, const api_value *wrapper, const api_value *data, spl_tensor *out) {
-    (void)wrapper;
+static spl_status decode(spl_context *ctx, const api_value *data, bool rational, spl_tensor *out) {
+    (void)rational;
     data = api_field(data, "_data") ? api_field(data, "_data") : data;
     const api_value *points = api_field(data, "controlPoints");
     api_array net;
@@ -30,4 +30,4 @@ static spl_status encode(spl_context *ctx, const spl_tensor *spline, api_value *
     return SPL_OK;
 }
 
-const api_format api_verb = {"verb", "index", 3, 1, decode, encode};
+const api_format api_verb = {.name = "verb", .most_axes = 3, .least_degree = 1, .decode = decode, .encode = encode};

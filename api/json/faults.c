@@ -26,6 +26,7 @@ static const struct {
     {"/*", COMMENT},
     {"#", COMMENT},
     {"'", "single quotes must be double ones; Windows' cmd.exe needs the request in a file: curl -d @file"},
+    {"```", "this is a Markdown code fence; send only the JSON inside it"},
     {"`", "backticks must be double quotes"},
     {"\\\"", "the quotes are escaped once too often"},
     {"“", CURLY_QUOTES},

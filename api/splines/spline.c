@@ -1,7 +1,7 @@
 /* Any spline, by its `type`. */
 #include "api/splines/splines.h"
 
-#include "api/formats/net.h"
+#include "api/formats/formats.h"
 
 static const char *const type_names[] = {"tensor", "simplex", "dms", "slice"};
 

@@ -24,7 +24,7 @@ const char *text_of(const char *format, ...) {
     return text;
 }
 
-static api_bytes joined(const api_bytes *parts, size_t count) {
+api_bytes joined(const api_bytes *parts, size_t count) {
     size_t size = 0;
     for (size_t i = 0; i < count; i++) {
         size += parts[i].size;

@@ -8,6 +8,9 @@
 /* Text of any length in `ctx`, as by printf. */
 __attribute__((format(printf, 1, 2))) const char *text_of(const char *format, ...);
 
+/* The parts as one terminated text in `ctx`. */
+api_bytes joined(const api_bytes *parts, size_t count);
+
 /* The reply, which must have status 200. */
 const api_value *ask(const char *operation, const char *request);
 
