@@ -3,16 +3,16 @@
 #define SPL_QUERY_NARROW_H
 
 #include "query/local.h"
+#include "runtime/simd.h"
 
 /* Tables and room for the boxes of one cell. */
 typedef struct spl_narrower {
     const spl_local *local;
-    size_t count;                 /* points */
+    size_t count, pitch;          /* points; rows are filled up to whole vectors with copies of the first */
     double work;                  /* multiply-adds per box */
-    double *offsets;              /* [axis][count]: each point's share of the axis, less one half */
+    double *offsets;              /* [axis][pitch]: each point's share of the axis, less one half */
     double squares[SPL_MAX_AXES]; /* the sum of their squares */
-    double *given, *rows;         /* [equation][count], before and after preconditioning */
-    double *rest;                 /* [count] */
+    double *given, *rows;         /* [equation][pitch], before and after preconditioning */
 } spl_narrower;
 
 typedef struct spl_narrowing {
@@ -28,6 +28,6 @@ typedef struct spl_narrowing {
 spl_status spl_narrower_make(spl_context *ctx, const spl_local *local, spl_narrower *out);
 
 /* `patch` is the cell's, restricted to a box. Returns false if nothing there is within the tolerance. */
-bool spl_narrow(const spl_narrower *narrower, const spl_patch *patch, spl_narrowing *out);
+SPL_DECLARE_KERNEL(bool, spl_narrow, (const spl_narrower *narrower, const spl_patch *patch, spl_narrowing *out));
 
 #endif

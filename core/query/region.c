@@ -26,10 +26,10 @@ static double outer_end(spl_interval side, double sign) {
 }
 
 /* A height, in shares of the cell, that no zero in the patch exceeds. */
-static double highest_zero(const shaver *self, spl_patch *patch, int depth, double *work) {
+static double highest_zero(const spl_context *ctx, const shaver *self, spl_patch *patch, int depth, double *work) {
     spl_narrowing found;
     *work += self->narrower.work;
-    if (!spl_narrow(&self->narrower, patch, &found)) {
+    if (!SPL_DISPATCH(ctx, spl_narrow)(&self->narrower, patch, &found)) {
         return -INFINITY;
     }
     double height = outer_end(found.part[self->axis], self->sign);
@@ -39,9 +39,9 @@ static double highest_zero(const shaver *self, spl_patch *patch, int depth, doub
     spl_patch upper;
     spl_patch_split(patch, found.axis, spl_interval_at(found.part[found.axis], 0.5),
                     self->rooms + (size_t)(depth + 1) * spl_patch_size(patch), &upper);
-    double lower = highest_zero(self, patch, depth + 1, work);
+    double lower = highest_zero(ctx, self, patch, depth + 1, work);
     return lower >= height ? height
-                           : spl_lesser(height, spl_greater(lower, highest_zero(self, &upper, depth + 1, work)));
+                           : spl_lesser(height, spl_greater(lower, highest_zero(ctx, self, &upper, depth + 1, work)));
 }
 
 /* Lowers `height`, the piece's outer end, as far as `floor` at most. */
@@ -62,7 +62,7 @@ static spl_status shave(spl_context *ctx, shaver *self, const spl_piece *piece, 
                 spl_patch_restrict(&slab, axis, box[axis]);
             }
         }
-        double reached = highest_zero(self, &slab, 0, &work);
+        double reached = highest_zero(ctx, self, &slab, 0, &work);
         top = spl_greater(reached, base);
         thickness = spl_lesser(reached > base ? thickness / 4 : thickness, top - bottom);
         self->work += work;

@@ -66,8 +66,10 @@ static void collapse_pole(const problem *self, spl_zero *zero) {
     for (int face = 0; face < 2 * cells->spline.axes; face++) {
         int axis = face / 2, side = face % 2;
         const double *span = cells->breaks[axis] + (side ? cells->spans[axis] - 1 : 0);
-        double depth = side ? span[1] - zero->box[axis].low : zero->box[axis].high - span[0];
-        if (zero->kind == SPL_ZERO_REGION && self->seams.pole[axis][side] && depth < POLE_SHARE * (span[1] - span[0])) {
+        spl_interval box = zero->box[axis], domain = spl_axis_domain(&cells->spline.axis[axis]);
+        double blur = POLE_SHARE * (span[1] - span[0]) + spl_lesser(32 * self->tolerance, 0.25) * spl_width(domain);
+        bool at_end = (side ? box.high : box.low) == span[side] && spl_width(box) < blur;
+        if (zero->kind == SPL_ZERO_REGION && self->seams.pole[axis][side] && at_end) {
             zero->kind = SPL_ZERO_TOUCHING;
             zero->at[axis] = span[side];
         }
@@ -141,7 +143,8 @@ spl_status spl_roots(spl_context *ctx, const spl_tensor *spline, const spl_roots
         return spl_failure(ctx);
     }
     for (int axis = 0; axis < spline->axes; axis++) {
-        if (cells->periodic[axis] || (self.seams.closed[axis] && goes_round(&cells->spline, axis))) {
+        bool meets = self.seams.closed[axis] && !self.seams.pole[axis][0];
+        if (cells->periodic[axis] || (meets && goes_round(&cells->spline, axis))) {
             system.seam[axis] = spl_axis_domain(&spline->axis[axis]);
         }
     }

@@ -11,6 +11,8 @@
 
 enum {
     MAX_DEPTH = 1024,
+    PROBE_COST = 100, /* in boxes */
+    MAX_CREDIT = 32 * PROBE_COST,
     MAX_SMALL_BOXES = 1 << 20,
 };
 
@@ -24,6 +26,7 @@ typedef struct search {
     spl_piece_lists *out;
     int crowd;   /* boxes of one depth that are halved without probing */
     int *halved; /* per depth */
+    int credit;  /* many isolated roots crowd a depth too, so probes that fail have to be earned by halving */
     size_t small_boxes;
 } search;
 
@@ -131,7 +134,7 @@ static spl_status examine(spl_context *ctx, search *self, spl_patch *patch, int 
     bool done = false;
     *axis = -1;
     do {
-        if (!spl_narrow(&self->narrower, patch, &found)) {
+        if (!SPL_DISPATCH(ctx, spl_narrow)(&self->narrower, patch, &found)) {
             return spl_spend(ctx, self->narrower.work);
         }
         found.linear |= depth == MAX_DEPTH;
@@ -149,9 +152,12 @@ static spl_status examine(spl_context *ctx, search *self, spl_patch *patch, int 
                           "the equations almost hold along a whole curve or surface, but miss the tolerance by too "
                           "little to rule out zeros there; a larger tolerance makes it a region");
     }
-    if ((small || self->halved[depth] >= self->crowd) && found.orientation == 0 &&
-        probe(ctx, self, patch->box, &done)) {
-        return spl_failure(ctx);
+    self->credit += self->credit < MAX_CREDIT;
+    if (found.orientation == 0 && (small || (self->halved[depth] >= self->crowd && self->credit > 0))) {
+        if (probe(ctx, self, patch->box, &done)) {
+            return spl_failure(ctx);
+        }
+        self->credit = done ? MAX_CREDIT : (self->credit > 0 ? self->credit : 0) - PROBE_COST;
     }
     self->halved[depth] += self->halved[depth] < self->crowd;
     *axis = done ? -1 : found.axis;

@@ -7,12 +7,17 @@
 
 #include <float.h>
 
+enum {
+    STEPS_PER_EQUATION = 3, /* of Gilbert's algorithm; more cost as much as they save */
+};
+
 #define DOMINANCE 0.9   /* the share of a diagonal slope that the others may take */
 #define MINOR_SLOPE 0.1 /* an axis along which every equation varies less than this, relatively, is not halved */
 
 /* One equation after preconditioning. */
 typedef struct enclosure {
     double tolerance, noise;
+    spl_interval values;
     spl_interval offset; /* of the equation from its linear part */
     spl_interval slope[SPL_MAX_AXES];
     bool guides; /* its pivot outweighs that offset, so it can clear its column in other rows */
@@ -27,46 +32,42 @@ typedef struct analysis {
     enclosure rows[SPL_MAX_EQUATIONS];
 } analysis;
 
-spl_status spl_narrower_make(spl_context *ctx, const spl_local *local, spl_narrower *out) {
-    const spl_patch *patch = &local->patch;
-    size_t count = spl_patch_point_count(patch), axes = (size_t)patch->axes, equations = (size_t)patch->dimension;
-    double *room = spl_allocate(ctx, count, (axes + 2 * equations + 1) * sizeof *room);
-    if (!room) {
-        return spl_failure(ctx);
-    }
-    *out = (spl_narrower){.local = local,
-                          .count = count,
-                          .work = (double)(count * equations * (4 * axes + equations + 8)) + 200,
-                          .offsets = room,
-                          .given = room + axes * count,
-                          .rows = room + (axes + equations) * count,
-                          .rest = room + (axes + 2 * equations) * count};
-    for (int axis = 0; axis < patch->axes; axis++) {
-        size_t stride = spl_patch_stride(patch, axis) / (size_t)spl_patch_width(patch);
-        int degree = patch->degree[axis];
-        for (double *end = room + count; room < end;) {
-            for (int i = 0; i <= degree; i++) {
-                double offset = degree > 0 ? (double)i / degree - 0.5 : 0;
-                out->squares[axis] += (double)stride * offset * offset;
-                for (size_t k = 0; k < stride; k++) {
-                    *room++ = offset;
-                }
-            }
-        }
-    }
-    return SPL_OK;
+typedef struct lane_range {
+    spl_vector low, high;
+} lane_range;
+
+SPL_INLINE lane_range no_range(void) {
+    return (lane_range){spl_splat(INFINITY), spl_splat(-INFINITY)};
 }
 
-static spl_interval range_of(const double *values, size_t count) {
-    spl_interval range = SPL_NO_INTERVAL;
+SPL_INLINE void include_where(lane_range *range, spl_mask wanted, spl_vector values) {
+    range->low = spl_select(wanted & (values < range->low), values, range->low);
+    range->high = spl_select(wanted & (values > range->high), values, range->high);
+}
+
+SPL_INLINE void include(lane_range *range, spl_vector values) {
+    include_where(range, ~(spl_mask){0}, values);
+}
+
+SPL_INLINE spl_interval across_lanes(lane_range range) {
+    spl_interval all = SPL_NO_INTERVAL;
+    for (int lane = 0; lane < SPL_LANES; lane++) {
+        all = spl_hull(all, (spl_interval){range.low[lane], range.high[lane]});
+    }
+    return all;
+}
+
+/* The sum of factors[i] times row i, at one place in the rows. */
+SPL_INLINE spl_vector combine(const double *factors, int count, const double *rows, size_t pitch) {
+    spl_vector sum = {0};
+    for (int i = 0; i < count; i++, rows += pitch) {
+        sum += factors[i] * spl_load(rows);
+    }
+    return sum;
+}
+
+static void add_multiple(double *sum, double factor, const double *values, size_t count) {
     for (size_t i = 0; i < count; i++) {
-        range = spl_including(range, values[i]);
-    }
-    return range;
-}
-
-static void add_multiple(double *restrict sum, double factor, const double *restrict values, size_t count) {
-    for (size_t i = 0; factor != 0 && i < count; i++) {
         sum[i] += factor * values[i];
     }
 }
@@ -84,11 +85,13 @@ static bool load(analysis *self) {
         self->weight = spl_including(self->weight, patch->points[p * width + width - 1]);
     }
     for (size_t i = 0; i < (size_t)patch->dimension; i++) {
-        double *row = room->given + i * count;
-        for (size_t p = 0; p < count; p++) {
-            row[p] = patch->points[p * width + i] * room->local->scale[i] / self->weight.high;
+        double *row = room->given + i * room->pitch, scale = room->local->scale[i] / self->weight.high;
+        spl_interval range = SPL_NO_INTERVAL;
+        for (size_t p = 0; p < room->pitch; p++) {
+            row[p] = patch->points[(p < count ? p * width : 0) + i] * scale;
+            range = spl_including(range, row[p]);
         }
-        if (!meets_zero(range_of(row, count), 1)) {
+        if (!meets_zero(range, 1)) {
             return false;
         }
     }
@@ -102,10 +105,14 @@ static void fit_planes(analysis *self) {
     self->linear.columns = self->patch->axes;
     for (int i = 0; i < self->linear.rows; i++) {
         for (int axis = 0; axis < self->linear.columns; axis++) {
-            const double *row = room->given + i * room->count, *offsets = room->offsets + axis * room->count;
+            const double *row = room->given + i * room->pitch, *offsets = room->offsets + axis * room->pitch;
+            spl_vector sums = {0};
+            for (size_t p = 0; p < room->pitch; p += SPL_LANES) {
+                sums += (spl_load(row + p) - row[0]) * spl_load(offsets + p);
+            }
             double sum = 0;
-            for (size_t p = 0; p < room->count; p++) {
-                sum += (row[p] - row[0]) * offsets[p];
+            for (int lane = 0; lane < SPL_LANES; lane++) {
+                sum += sums[lane];
             }
             self->linear.at[i][axis] = room->squares[axis] > 0 ? sum / room->squares[axis] : 0;
         }
@@ -126,32 +133,25 @@ static void substitute_back(analysis *self, int row) {
 
 static bool enclose(analysis *self, int row) {
     const spl_narrower *room = self->room;
-    size_t count = room->count;
-    double *values = room->rows + row * count;
+    const double *factors = self->pivots.combination.at[row];
     enclosure *bound = &self->rows[row];
     bound->tolerance = bound->noise = 0;
-    for (size_t p = 0; p < count; p++) {
-        values[p] = 0;
-    }
     for (int i = 0; i < self->linear.rows; i++) {
-        double factor = self->pivots.combination.at[row][i];
-        add_multiple(values, factor, room->given + i * count, count);
-        bound->tolerance += fabs(factor);
-        bound->noise += fabs(factor) * room->local->noise[i];
+        bound->tolerance += fabs(factors[i]);
+        bound->noise += fabs(factors[i]) * room->local->noise[i];
     }
-    if (!meets_zero(range_of(values, count), bound->tolerance)) {
-        return false;
+    lane_range all = no_range(), offsets = no_range();
+    for (size_t p = 0; p < room->pitch; p += SPL_LANES) {
+        spl_vector values = combine(factors, self->linear.rows, room->given + p, room->pitch);
+        spl_store(room->rows + row * room->pitch + p, values);
+        include(&all, values);
+        include(&offsets, values - combine(self->linear.at[row], self->linear.columns, room->offsets + p, room->pitch));
     }
-    for (size_t p = 0; p < count; p++) {
-        room->rest[p] = values[p];
-    }
-    for (int axis = 0; axis < self->linear.columns; axis++) {
-        add_multiple(room->rest, -self->linear.at[row][axis], room->offsets + axis * count, count);
-    }
-    bound->offset = range_of(room->rest, count);
+    bound->values = across_lanes(all);
+    bound->offset = across_lanes(offsets);
     bound->guides = row < self->pivots.rank && spl_width(bound->offset) + 2 * bound->tolerance <
                                                    fabs(self->linear.at[row][self->pivots.column[row]]);
-    return true;
+    return meets_zero(bound->values, bound->tolerance);
 }
 
 /* Cuts `part`, in offsets from the middle of the box, to where the row's planes have zero between them. */
@@ -177,21 +177,76 @@ static bool clip(const analysis *self, int row, spl_interval *part) {
     return true;
 }
 
-static void bound_slopes(analysis *self, int row) {
-    size_t count = self->room->count, block = count;
-    const double *values = self->room->rows + row * count;
-    for (int axis = 0; axis < self->patch->axes; axis++) {
-        int degree = self->patch->degree[axis];
-        size_t stride = block / ((size_t)degree + 1);
-        spl_interval range = degree > 0 ? SPL_NO_INTERVAL : spl_around(0, 0);
-        for (size_t start = 0; start < count; start += block) {
-            for (size_t p = start; p + stride < start + block; p++) {
-                range = spl_including(range, values[p + stride] - values[p]);
-            }
-        }
-        self->rows[row].slope[axis] = (spl_interval){degree * range.low, degree * range.high};
-        block = stride;
+/* The range of the differences between neighbours along an axis. */
+static spl_interval bound_differences(const spl_narrower *room, const double *values, int axis, size_t stride) {
+    const double *offsets = room->offsets + axis * room->pitch;
+    lane_range lanes = no_range();
+    size_t p = 0;
+    for (; p + stride + SPL_LANES <= room->count; p += SPL_LANES) {
+        include_where(&lanes, spl_load(offsets + p) < 0.5, spl_load(values + p + stride) - spl_load(values + p));
     }
+    spl_interval range = p > 0 ? across_lanes(lanes) : SPL_NO_INTERVAL;
+    for (; p + stride < room->count; p++) {
+        range = offsets[p] < 0.5 ? spl_including(range, values[p + stride] - values[p]) : range;
+    }
+    return range;
+}
+
+static void bound_slopes(analysis *self, int row) {
+    const double *values = self->room->rows + row * self->room->pitch;
+    size_t stride = 1;
+    for (int axis = self->patch->axes - 1; axis >= 0; axis--) {
+        int degree = self->patch->degree[axis];
+        spl_interval range = degree > 0 ? bound_differences(self->room, values, axis, stride) : spl_around(0, 0);
+        self->rows[row].slope[axis] = (spl_interval){degree * range.low, degree * range.high};
+        stride *= (size_t)degree + 1;
+    }
+}
+
+/* The point of the preconditioned system that lies lowest along a direction. */
+static size_t lowest_along(const analysis *self, const double *direction, double *height) {
+    const spl_narrower *room = self->room;
+    spl_vector least = spl_splat(INFINITY), places = {0};
+    for (size_t p = 0; p < room->pitch; p += SPL_LANES) {
+        spl_vector heights = combine(direction, self->linear.rows, room->rows + p, room->pitch);
+        places = spl_select(heights < least, spl_splat((double)p), places);
+        least = spl_select(heights < least, heights, least);
+    }
+    int lowest = 0;
+    for (int lane = 1; lane < SPL_LANES; lane++) {
+        lowest = least[lane] < least[lowest] ? lane : lowest;
+    }
+    *height = least[lowest];
+    return (size_t)places[lowest] + (size_t)lowest;
+}
+
+/* With many equations the hull of the points often misses zero although no single coordinate shows it. Gilbert's
+ * algorithm walks within the hull towards zero, and so finds a plane between them. */
+static bool is_separated(const analysis *self) {
+    int equations = self->linear.rows;
+    double metric[SPL_MAX_EQUATIONS], near[SPL_MAX_EQUATIONS], direction[SPL_MAX_EQUATIONS], toward[SPL_MAX_EQUATIONS];
+    for (int i = 0; i < equations; i++) {
+        metric[i] = 1 / pow(spl_width(self->rows[i].values) + self->rows[i].tolerance, 2);
+        near[i] = (self->rows[i].values.low + self->rows[i].values.high) / 2;
+    }
+    for (int step = 0; step < STEPS_PER_EQUATION * equations; step++) {
+        double tolerance = 0, height = 0, gain = 0, square = 0;
+        for (int i = 0; i < equations; i++) {
+            direction[i] = metric[i] * near[i];
+            tolerance += fabs(direction[i]) * self->rows[i].tolerance;
+        }
+        size_t lowest = lowest_along(self, direction, &height);
+        if (height > tolerance) {
+            return true;
+        }
+        for (int i = 0; i < equations; i++) {
+            toward[i] = self->room->rows[i * self->room->pitch + lowest] - near[i];
+            gain -= direction[i] * toward[i];
+            square += metric[i] * toward[i] * toward[i];
+        }
+        add_multiple(near, spl_clamp(gain / square, SPL_UNIT_INTERVAL), toward, (size_t)equations);
+    }
+    return false;
 }
 
 /* The least steepness of a row along its pivot's axis, beyond what rounding could feign. */
@@ -261,7 +316,7 @@ static spl_interval place_part(spl_interval part, spl_interval side) {
     return spl_overlap(placed, side);
 }
 
-bool spl_narrow(const spl_narrower *narrower, const spl_patch *patch, spl_narrowing *out) {
+bool SPL_KERNEL(spl_narrow)(const spl_narrower *narrower, const spl_patch *patch, spl_narrowing *out) {
     analysis self;
     self.room = narrower;
     self.patch = patch;
@@ -286,6 +341,11 @@ bool spl_narrow(const spl_narrower *narrower, const spl_patch *patch, spl_narrow
         if (!clip(&self, row, out->part)) {
             return false;
         }
+    }
+    if (patch->axes > 2 && is_separated(&self)) {
+        return false;
+    }
+    for (int row = 0; row < patch->dimension; row++) {
         bound_slopes(&self, row);
     }
     for (int axis = 0; axis < patch->axes; axis++) {
