@@ -11,6 +11,7 @@
 
 enum {
     MAX_DEPTH = 1024,
+    CROWD = 1024,
     PROBE_COST = 100, /* in boxes */
     MAX_CREDIT = 32 * PROBE_COST,
     MAX_SMALL_BOXES = 1 << 20,
@@ -205,10 +206,10 @@ spl_status spl_search_cell(spl_context *ctx, const spl_system *system, size_t ce
     if (!local.patch.points || !may_have_zeros(&local)) {
         return SPL_OK;
     }
-    /* Many cells resolve a region finely by themselves. */
+    /* Many cells resolve a region finely by themselves, and many axes make each box dear. */
     search self = {.local = &local,
                    .out = out,
-                   .crowd = 2 + (int)(256 / sqrt((double)system->cells)),
+                   .crowd = 2 + (int)(CROWD / sqrt((double)system->cells) / (system->axes * system->axes)),
                    .halved = SPL_NEW_ZEROED(ctx, int, MAX_DEPTH + 1)};
     double *room = SPL_NEW(ctx, double, spl_patch_size(&local.patch));
     if (!self.halved || !room || spl_narrower_make(ctx, &local, &self.narrower)) {

@@ -49,16 +49,21 @@ static double combined(const deflation *self, int row, int term) {
     return sum;
 }
 
+static double along_row(const deflation *self, int row, const double *direction) {
+    double sum = 0;
+    for (int axis = 0; axis < self->axes; axis++) {
+        sum += self->jacobian.at[row][axis] * direction[axis];
+    }
+    return sum;
+}
+
 /* The direction along a column without a pivot in which the rows with one stay constant. */
 static void null_direction(const deflation *self, int column, double *direction) {
     memset(direction, 0, (size_t)self->axes * sizeof *direction);
     direction[column] = 1;
     for (int row = self->pivots.rank - 1; row >= 0; row--) {
-        double sum = 0;
-        for (int axis = 0; axis < self->axes; axis++) {
-            sum += self->jacobian.at[row][axis] * direction[axis];
-        }
-        direction[self->pivots.column[row]] = -sum / self->jacobian.at[row][self->pivots.column[row]];
+        int axis = self->pivots.column[row];
+        direction[axis] = -along_row(self, row, direction) / self->jacobian.at[row][axis];
     }
 }
 
@@ -101,12 +106,24 @@ static double deflated_step(const deflation *self, double *move) {
     return excess;
 }
 
+/* Back to where the rows with a pivot vanish. Beside a curved valley, the offset would swamp a root of higher order. */
+static void return_to_valley(deflation *self, int rank, const spl_interval *bounds, double *at) {
+    double move[SPL_MAX_AXES] = {0};
+    linearize(self, at, rank);
+    for (int row = self->pivots.rank - 1; row >= 0; row--) {
+        int axis = self->pivots.column[row];
+        move[axis] = -(combined(self, row, 0) + along_row(self, row, move)) / self->jacobian.at[row][axis];
+        at[axis] = spl_clamp(at[axis] + move[axis], bounds[axis]);
+    }
+}
+
 static spl_status try_rank(spl_context *ctx, deflation *self, int rank, const spl_interval *bounds, double *at,
                            bool *found) {
     size_t size = (size_t)self->axes * sizeof *at;
     double point[SPL_MAX_AXES], best[SPL_MAX_AXES], move[SPL_MAX_AXES], least = INFINITY, residual = 0;
     memcpy(point, at, size);
     for (int step = 0, failures = 0; step < MAX_STEPS && failures < MAX_FAILURES; step++) {
+        return_to_valley(self, rank, bounds, point);
         linearize(self, point, rank);
         double excess = deflated_step(self, move);
         failures = excess < 0.9 * least ? 0 : failures + 1;
@@ -117,7 +134,7 @@ static spl_status try_rank(spl_context *ctx, deflation *self, int rank, const sp
         for (int axis = 0; axis < self->axes; axis++) {
             point[axis] = spl_clamp(point[axis] + move[axis], bounds[axis]);
         }
-        if (spl_spend(ctx, 8 * (double)spl_patch_size(&self->local->patch) + pow(self->axes, 4) * self->width)) {
+        if (spl_spend(ctx, 16 * (double)spl_patch_size(&self->local->patch) + pow(self->axes, 4) * self->width)) {
             return spl_failure(ctx);
         }
     }
