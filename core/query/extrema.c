@@ -7,7 +7,7 @@
 
 /* Shares of a span within which a stationary point, or a region of them, lies on its knot. */
 #define POINT_BLUR 1e-9
-#define REGION_BLUR 1e-4
+#define REGION_BLUR 1e-3
 
 #define MAX_NOISE_GAIN 1e3 /* uneven weights amplify rounding near a cell's faces only */
 
@@ -97,7 +97,7 @@ static void sample(const spl_minimizer *room, const double *at, const double *in
 }
 
 /* Whether the spline is level across a knot, from both sides: `before` is the span below it. */
-static bool is_level_across(const spl_minimizer *room, const spl_zero *zero, int axis, size_t before, double blur) {
+static bool is_level_across(const spl_minimizer *room, const spl_zero *zero, int axis, size_t before) {
     const spl_cells *cells = &room->model->cells;
     double at[SPL_MAX_AXES], inside[SPL_MAX_AXES], jets[2][1 + SPL_MAX_AXES], allowed = 0;
     memcpy(at, zero->at, (size_t)cells->spline.axes * sizeof *at);
@@ -110,7 +110,7 @@ static bool is_level_across(const spl_minimizer *room, const spl_zero *zero, int
         at[axis] = span[1 - side];
         sample(room, at, inside, &cell, jets[side]);
         spl_patch_bounds(&cell, &range);
-        allowed += 100 * (spl_model_noise(room->model, &cell, 0) + blur * spl_width(range));
+        allowed += 100 * (spl_model_noise(room->model, &cell, 0) + POINT_BLUR * spl_width(range));
         if (fabs(jets[side][1 + axis]) * (span[1] - span[0]) > allowed) {
             return false;
         }
@@ -135,7 +135,7 @@ static bool is_stationary(const spl_minimizer *room, const spl_zero *zero) {
         size_t before = (spans[axis] + cells->spans[axis] - 1 + (size_t)side) % cells->spans[axis];
         int multiplicity = spl_model_multiplicity_after(room->model, axis, before);
         bool smooth = multiplicity < cells->spline.axis[axis].degree;
-        if (multiplicity == 0 || (!smooth && !is_level_across(room, zero, axis, before, blur))) {
+        if (multiplicity == 0 || (!smooth && !is_level_across(room, zero, axis, before))) {
             return false;
         }
     }

@@ -86,7 +86,9 @@ static spl_status descend_from(spl_context *ctx, void *data, const double *at, b
     search *self = data;
     spl_descent point;
     memcpy(point.at, at, (size_t)self->patch.axes * sizeof *at);
-    spl_descend(self->objective, &self->patch, self->room->jet, &point);
+    if (spl_descend(ctx, self->objective, &self->patch, self->room->jet, &point)) {
+        return spl_failure(ctx);
+    }
     double gain = self->best.value - point.value;
     *gained = gain > self->noise / 2;
     if (*gained || self->local.value == INFINITY) {
@@ -100,7 +102,7 @@ static spl_status descend_from(spl_context *ctx, void *data, const double *at, b
             self->best_standing = kind;
         }
     }
-    return spl_spend(ctx, point.steps * (6 * (double)self->room->model->cells.size + 200));
+    return SPL_OK;
 }
 
 static spl_status form_fraction(spl_context *ctx, const search *self) {

@@ -123,12 +123,14 @@ SPL_INLINE bool is_last(int axes, const double *at, const double *move) {
     return last;
 }
 
-SPL_INLINE void descend(spl_objective objective, const spl_patch *patch, int axes, double *jet, spl_descent *point) {
+SPL_INLINE spl_status descend(spl_context *ctx, spl_objective objective, const spl_patch *patch, int axes, double *jet,
+                              spl_descent *point) {
     quadratic both[2], *here = both, *there = both + 1;
     double move[SPL_MAX_AXES], next[SPL_MAX_AXES], last_gain = INFINITY;
+    double work = (4.0 + axes) * (double)spl_patch_size(patch) + 200;
     expand(objective, patch, axes, point->at, jet, here);
     point->converged = false;
-    for (point->steps = 1; point->steps < MAX_STEPS && !point->converged;) {
+    for (int steps = 1; steps < MAX_STEPS && !point->converged;) {
         double share = plan_move(here, axes, point, move), gain = -dot(here->gradient, move, axes) / 2;
         if (is_last(axes, point->at, move)) {
             advance(axes, point->at, move, share, point->at);
@@ -140,7 +142,10 @@ SPL_INLINE void descend(spl_objective objective, const spl_patch *patch, int axe
         point->converged = gain <= here->rounding && !(gain < last_gain / 2);
         last_gain = gain;
         bool down = false;
-        for (int halving = 0; halving < MAX_HALVINGS && !down && !point->converged; halving++, point->steps++) {
+        for (int halving = 0; halving < MAX_HALVINGS && !down && !point->converged; halving++, steps++) {
+            if (spl_spend(ctx, work)) {
+                return spl_failure(ctx);
+            }
             advance(axes, point->at, move, share, next);
             expand(objective, patch, axes, next, jet, there);
             down = there->value <= here->value + here->rounding;
@@ -156,14 +161,17 @@ SPL_INLINE void descend(spl_objective objective, const spl_patch *patch, int axe
     }
     point->value = here->value;
     point->rounding = here->rounding;
+    return spl_spend(ctx, work);
 }
 
-void spl_descend(spl_objective objective, const spl_patch *patch, double *jet, spl_descent *point) {
-    if (patch->axes == 1) {
-        descend(objective, patch, 1, jet, point);
-    } else if (patch->axes == 2) {
-        descend(objective, patch, 2, jet, point);
-    } else {
-        descend(objective, patch, patch->axes, jet, point);
+spl_status spl_descend(spl_context *ctx, spl_objective objective, const spl_patch *patch, double *jet,
+                       spl_descent *point) {
+    switch (patch->axes) {
+    case 1:
+        return descend(ctx, objective, patch, 1, jet, point);
+    case 2:
+        return descend(ctx, objective, patch, 2, jet, point);
+    default:
+        return descend(ctx, objective, patch, patch->axes, jet, point);
     }
 }

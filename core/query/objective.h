@@ -16,10 +16,10 @@ typedef struct spl_descent {
     double rounding; /* of the value */
     bool converged;  /* no direction within the cell leads down, to first order */
     bool blocked;    /* but one out of the cell does */
-    int steps;
 } spl_descent;
 
 /* From `point->at` downhill. `patch` is over the unit box, and `jet` has room for its jet of order 2. */
-void spl_descend(spl_objective objective, const spl_patch *patch, double *jet, spl_descent *point);
+spl_status spl_descend(spl_context *ctx, spl_objective objective, const spl_patch *patch, double *jet,
+                       spl_descent *point);
 
 #endif

@@ -127,27 +127,34 @@ static void keep_face(spl_patch *patch, int axis, bool high) {
     patch->box[axis] = spl_around(high ? patch->box[axis].high : patch->box[axis].low, 0);
 }
 
-/* Reduces the patch along its monotone axes. Returns the axis along which the coefficients stray most from the
- * polynomial, or -1 if it is convex around the known minimum. */
-static int choose_axis(const search *self, spl_patch *patch) {
-    spl_interval slope, bends[SPL_MAX_AXES];
-    int chosen = -1;
-    double widest = -1;
+/* Reduces the patch along its first monotone axis, if it has one. If not, all `bends` are set. */
+static bool reduce(spl_patch *patch, spl_interval *bends) {
     for (int axis = 0; axis < patch->axes; axis++) {
+        spl_interval slope;
+        bends[axis] = spl_around(0, 0);
         if (patch->degree[axis] == 0) {
             continue;
         }
         bound_differences(patch, axis, &slope, &bends[axis]);
         if (slope.low >= 0 || slope.high <= 0) {
             keep_face(patch, axis, slope.low < 0);
-            return choose_axis(self, patch);
+            return true;
         }
-        if (patch->degree[axis] * spl_magnitude(bends[axis]) > widest) {
+    }
+    return false;
+}
+
+/* The axis along which the coefficients stray most from the polynomial. */
+static int most_bent(const spl_patch *patch, const spl_interval *bends) {
+    int chosen = 0;
+    double widest = -1;
+    for (int axis = 0; axis < patch->axes; axis++) {
+        if (patch->degree[axis] > 0 && patch->degree[axis] * spl_magnitude(bends[axis]) > widest) {
             widest = patch->degree[axis] * spl_magnitude(bends[axis]);
             chosen = axis;
         }
     }
-    return holds(patch, self->plan->minimum) && is_convex(patch, bends) ? -1 : chosen;
+    return chosen;
 }
 
 static spl_status search_box(spl_context *ctx, search *self, spl_patch *patch, int depth) {
@@ -163,11 +170,15 @@ static spl_status search_box(spl_context *ctx, search *self, spl_patch *patch, i
     if (is_corner(patch, at) || depth == MAX_DEPTH || self->halved[depth] == self->crowd) {
         return self->plan->try_from(ctx, self->plan->data, at, &self->stop);
     }
-    int axis = choose_axis(self, patch);
-    if (spl_spend(ctx, (double)count * (6 * patch->axes + (axis < 0 ? 0 : patch->degree[axis])) + 100)) {
+    spl_interval bends[SPL_MAX_AXES];
+    if (reduce(patch, bends)) {
+        return search_box(ctx, self, patch, depth);
+    }
+    int axis = most_bent(patch, bends);
+    if (spl_spend(ctx, (double)count * (6 * patch->axes + patch->degree[axis]) + 100)) {
         return spl_failure(ctx);
     }
-    if (axis < 0) {
+    if (holds(patch, self->plan->minimum) && is_convex(patch, bends)) {
         return SPL_OK;
     }
     double middle = spl_interval_at(patch->box[axis], 0.5);

@@ -52,23 +52,30 @@ static const spl_piece *trial(const judge *self, size_t number) {
     return count > 1 && number <= others ? &self->cluster->pieces[(2 * number - 1) * count / (2 * others)] : NULL;
 }
 
-/* Whether the zeros run from the point in hand to two faces at which the cluster ends: across a corner of the domain.
- */
+/* Whether the zeros run from the point in hand to faces at which the cluster ends, but not to where those meet: across
+ * a corner of the domain. */
 static spl_status cuts_corner(spl_context *ctx, const judge *self, const spl_local *exact, bool *found) {
-    int faces = 0;
-    double farthest = 0;
-    for (int face = 0; face < 2 * self->system->axes; face++) {
+    int axes = self->system->axes, faces = 0;
+    double farthest = 0, residual = 0, at[SPL_MAX_AXES];
+    spl_interval corner[SPL_MAX_AXES];
+    memcpy(corner, self->bounds, sizeof corner);
+    memcpy(at, self->at, sizeof at);
+    for (int face = 0; face < 2 * axes; face++) {
         int axis = face / 2, side = face % 2;
         spl_interval all = self->box[axis], cell = self->local.box[axis];
         bool reached = false, ends = side ? all.high == cell.high : all.low == cell.low;
         if (ends && spl_reaches(ctx, exact, self->bounds, self->at, axis, side, 1, &reached)) {
             return spl_failure(ctx);
         }
-        faces += reached;
-        farthest = reached ? spl_greater(farthest, fabs(self->at[axis] - side)) : farthest;
+        if (reached) {
+            faces++;
+            farthest = spl_greater(farthest, fabs(self->at[axis] - side));
+            corner[axis] = spl_around(side, 0);
+        }
     }
-    *found = faces > 1 && farthest > LEAST_STEP;
-    return SPL_OK;
+    spl_status status = faces > 1 && farthest > LEAST_STEP ? spl_settle(ctx, exact, corner, at, &residual) : SPL_OK;
+    *found = residual > 1;
+    return status;
 }
 
 /* Whether the zeros go on from the point in hand, to rounding. */
