@@ -60,10 +60,10 @@ static spl_status check_border(spl_context *ctx, const spl_dms *spline, const sp
     size_t count = (size_t)spline->degree + 1;
     uint32_t covered = SPL_NO_TRIANGLE;
     for (size_t i = 1; i <= count && covered == SPL_NO_TRIANGLE; i++) {
-        double hull[2 * (SPL_MAX_DMS_DEGREE + 2)];
-        memcpy(hull, spline->knots + 2 * count * edge.from, 2 * i * sizeof *hull);
-        memcpy(hull + 2 * i, spline->knots + 2 * count * edge.to, 2 * (count + 1 - i) * sizeof *hull);
-        if (spl_dms_find_overlap(ctx, spline, outline, hull, count + 1, SPL_NO_TRIANGLE, &covered)) {
+        spl_hull hull = {.count = count + 1, .searched = count + 1};
+        memcpy(hull.points, spline->knots + 2 * count * edge.from, 2 * i * sizeof(double));
+        memcpy(hull.points + 2 * i, spline->knots + 2 * count * edge.to, 2 * (count + 1 - i) * sizeof(double));
+        if (spl_dms_find_overlap(ctx, spline, outline, &hull, SPL_NO_TRIANGLE, &covered)) {
             return spl_failure(ctx);
         }
     }

@@ -12,6 +12,7 @@ typedef struct spl_border_edge {
 typedef struct spl_outline {
     const spl_border_edge *edges;
     size_t edge_count;
+    const spl_rectangle *boxes; /* per triangle */
     spl_index triangles;
 } spl_outline;
 
@@ -25,8 +26,15 @@ spl_status spl_dms_outline(spl_context *ctx, const spl_dms *spline, const char *
 /* Checks the clouds. If `faults` is given, it marks the vertices whose clouds are at fault rather than fail. */
 spl_status spl_dms_check_clouds(spl_context *ctx, const spl_dms *spline, const spl_outline *outline, bool *faults);
 
-/* The first triangle but `except` whose inside meets the convex hull of `count` points, or SPL_NO_TRIANGLE. */
+/* The convex hull of some points. */
+typedef struct spl_hull {
+    double points[2 * (SPL_MAX_DMS_DEGREE + 2)];
+    size_t count;
+    size_t searched; /* only triangles near the first so many matter */
+} spl_hull;
+
+/* The first triangle but `except` whose inside meets a hull, or SPL_NO_TRIANGLE. */
 spl_status spl_dms_find_overlap(spl_context *ctx, const spl_dms *spline, const spl_outline *outline,
-                                const double *points, size_t count, uint32_t except, uint32_t *out);
+                                const spl_hull *hull, uint32_t except, uint32_t *out);
 
 #endif

@@ -137,19 +137,26 @@ static bool overlaps(const spl_dms *spline, uint32_t triangle, const double *poi
     return true;
 }
 
+static bool boxes_meet(const spl_rectangle *a, const spl_rectangle *b) {
+    return a->low[0] <= b->high[0] && b->low[0] <= a->high[0] && a->low[1] <= b->high[1] && b->low[1] <= a->high[1];
+}
+
 spl_status spl_dms_find_overlap(spl_context *ctx, const spl_dms *spline, const spl_outline *outline,
-                                const double *points, size_t count, uint32_t except, uint32_t *out) {
+                                const spl_hull *hull, uint32_t except, uint32_t *out) {
     spl_rectangle box = SPL_NO_RECTANGLE;
     spl_list near = SPL_LIST_OF(uint32_t);
-    spl_rectangle_include(&box, points, count);
+    spl_rectangle_include(&box, hull->points, hull->searched);
     if (spl_index_gather(ctx, &outline->triangles, &box, &near)) {
         return spl_failure(ctx);
     }
     *out = SPL_NO_TRIANGLE;
     for (size_t i = 0; i < near.count; i++) {
         uint32_t triangle = ((const uint32_t *)near.items)[i];
-        *out = triangle < *out && triangle != except && overlaps(spline, triangle, points, count) ? triangle : *out;
-        if (spl_spend(ctx, 100.0 * (double)count)) {
+        if (triangle < *out && triangle != except && boxes_meet(&box, &outline->boxes[triangle]) &&
+            overlaps(spline, triangle, hull->points, hull->count)) {
+            *out = triangle;
+        }
+        if (spl_spend(ctx, 100)) {
             return spl_failure(ctx);
         }
     }
@@ -157,19 +164,22 @@ spl_status spl_dms_find_overlap(spl_context *ctx, const spl_dms *spline, const s
     return SPL_OK;
 }
 
-/* Where the domain is covered twice, some border triangle takes part. */
+/* A part of the domain that is covered twice ends at a border edge, and both of its triangles touch that edge. */
 static spl_status check_overlaps(spl_context *ctx, const spl_dms *spline, const spl_outline *outline) {
-    for (size_t i = 0; i < outline->edge_count; i++) {
-        uint32_t triangle = outline->edges[i].triangle, other = 0;
-        double corners[6];
+    for (const spl_border_edge *edge = outline->edges; edge < outline->edges + outline->edge_count; edge++) {
+        const uint32_t *corners = spline->triangles + 3 * (size_t)edge->triangle;
+        uint32_t vertices[] = {edge->from, edge->to, corners[0] ^ corners[1] ^ corners[2] ^ edge->from ^ edge->to},
+                 other = 0;
+        spl_hull hull = {.count = 3, .searched = 2};
         for (int c = 0; c < 3; c++) {
-            memcpy(corners + 2 * c, spl_cloud(spline, triangle, c), 2 * sizeof(double));
+            memcpy(hull.points + 2 * c, spline->knots + 2 * (size_t)(spline->degree + 1) * vertices[c],
+                   2 * sizeof(double));
         }
-        if (spl_dms_find_overlap(ctx, spline, outline, corners, 3, triangle, &other)) {
+        if (spl_dms_find_overlap(ctx, spline, outline, &hull, edge->triangle, &other)) {
             return spl_failure(ctx);
         }
         if (other != SPL_NO_TRIANGLE) {
-            return refuse_overlap(ctx, triangle, other);
+            return refuse_overlap(ctx, edge->triangle, other);
         }
     }
     return SPL_OK;
@@ -191,6 +201,7 @@ spl_status spl_dms_outline(spl_context *ctx, const spl_dms *spline, const char *
         }
         boxes[t] = spl_triangle_box(spline, t, 1);
     }
+    out->boxes = boxes;
     if (find_border(ctx, spline, out) || spl_index_build(ctx, boxes, count, &out->triangles)) {
         return spl_failure(ctx);
     }

@@ -1,5 +1,6 @@
-/* The plain formulas serve nearly everywhere. A grid rounds relative to the whole net, which beside a pole is not good
- * enough, so there the derivatives are sampled again point by point. What is still in doubt is taken as a limit. */
+/* The plain formulas serve wherever the derivatives stand clear of the noise of the spline's shortest span. Elsewhere
+ * they get a second chance against the span at hand, and what is still in doubt is taken as a limit. A grid rounds
+ * relative to the whole net, which beside a pole is not good enough, so its doubts are first sampled point by point. */
 #include "evaluate/derive.h"
 
 #include "evaluate/geometry.h"
@@ -58,27 +59,46 @@ static spl_status list_doubts(spl_context *ctx, const spl_samples *samples, size
     return SPL_OK;
 }
 
-static spl_status sample_again(spl_context *ctx, const spl_samples *samples, const method *way, const doubts *listed,
-                               double *results) {
+static spl_status sample_again(spl_context *ctx, const spl_samples *samples, const doubts *listed) {
     const spl_sampler *sampler = samples->parameters->sampler;
-    size_t numbers = listed->count * (size_t)sampler->dimension;
-    double *derivatives[MOST_ORDERS],
-        *again = SPL_NEW(ctx, double, listed->count * way->width + samples->order_count * numbers);
-    if (!again) {
+    size_t dimension = (size_t)sampler->dimension;
+    double *again[MOST_ORDERS] = {0};
+    for (size_t k = 0; k < samples->order_count; k++) {
+        again[k] = SPL_NEW(ctx, double, listed->count *dimension);
+        if (!again[k]) {
+            return spl_failure(ctx);
+        }
+    }
+    if (sampler->sample(ctx, sampler,
+                        &(spl_batch){listed->at, listed->count, samples->orders, samples->order_count, again, NULL})) {
         return spl_failure(ctx);
     }
     for (size_t k = 0; k < samples->order_count; k++) {
-        derivatives[k] = again + listed->count * way->width + k * numbers;
-    }
-    spl_batch batch = {listed->at, listed->count, samples->orders, samples->order_count, derivatives, NULL};
-    if (sampler->sample(ctx, sampler, &batch)) {
-        return spl_failure(ctx);
-    }
-    way->plain(&(spl_jets){listed->count, sampler->variables, sampler->dimension, sampler->noise, derivatives}, again);
-    for (size_t k = 0; k < listed->count; k++) {
-        memcpy(results + listed->places[k] * way->width, again + k * way->width, way->width * sizeof *again);
+        for (size_t i = 0; i < listed->count; i++) {
+            memcpy(samples->derivatives[k] + listed->places[i] * dimension, again[k] + i * dimension,
+                   dimension * sizeof(double));
+        }
     }
     return SPL_OK;
+}
+
+static spl_status settle(spl_context *ctx, const spl_samples *samples, const method *way, size_t place,
+                         const double *at, double *out) {
+    const spl_sampler *sampler = samples->parameters->sampler;
+    double noise[] = {sampler->noise[0], sampler->noise[1]}, steps[2], *derivatives[MOST_ORDERS];
+    if (sampler->stride) {
+        sampler->stride(sampler, at, steps);
+        for (int v = 0; v < sampler->variables && v < 2; v++) {
+            noise[v] = fmin(noise[v], 3 * sampler->point_noise / fabs(steps[v]));
+        }
+    }
+    for (size_t k = 0; k < samples->order_count; k++) {
+        derivatives[k] = samples->derivatives[k] + place * (size_t)sampler->dimension;
+    }
+    if (way->plain(&(spl_jets){1, sampler->variables, sampler->dimension, noise, derivatives}, out)) {
+        return spl_spend(ctx, 100.0 * sampler->dimension);
+    }
+    return way->limit(ctx, sampler, at, out);
 }
 
 spl_status spl_derive(spl_context *ctx, const spl_samples *samples, spl_quantity quantity, double *out) {
@@ -93,12 +113,12 @@ spl_status spl_derive(spl_context *ctx, const spl_samples *samples, spl_quantity
     spl_mark mark = spl_take_mark(ctx);
     doubts listed;
     if (list_doubts(ctx, samples, way.width, out, &listed) ||
-        (samples->from_grid && sample_again(ctx, samples, &way, &listed, out))) {
+        (samples->from_grid && sample_again(ctx, samples, &listed))) {
         return spl_failure(ctx);
     }
     for (size_t k = 0; k < listed.count; k++) {
-        double *result = out + listed.places[k] * way.width;
-        if (isnan(*result) && way.limit(ctx, sampler, listed.at + k * (size_t)sampler->variables, result)) {
+        const double *at = listed.at + k * (size_t)sampler->variables;
+        if (settle(ctx, samples, &way, listed.places[k], at, out + listed.places[k] * way.width)) {
             return spl_parameters_blame(ctx, samples->parameters, samples->begin + listed.places[k]);
         }
     }

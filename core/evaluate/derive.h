@@ -16,7 +16,7 @@ typedef struct spl_samples {
     size_t begin, count;
     const int *orders;
     size_t order_count;
-    double *const *derivatives;
+    double *const *derivatives; /* some may be replaced by more accurate ones */
     bool from_grid;
 } spl_samples;
 

@@ -32,7 +32,7 @@ static spl_status shift_points(spl_context *ctx, spl_lines *lines, source *net) 
     spl_interval *bounds = SPL_NEW(ctx, spl_interval, dimension);
     double *origin = SPL_NEW(ctx, double, dimension);
     net->points = SPL_NEW(ctx, double, count *dimension);
-    if (!bounds || !origin || !net->points || spl_spend(ctx, 4.0 * (double)(count * dimension))) {
+    if (!bounds || !origin || !net->points) {
         return spl_failure(ctx);
     }
     spl_points_bounds(spline->points, count, spline->dimension, bounds);
@@ -44,6 +44,9 @@ static spl_status shift_points(spl_context *ctx, spl_lines *lines, source *net) 
         double weight = spline->weights ? spline->weights[i] : 1;
         for (size_t c = 0; c < dimension; c++) {
             net->points[i * dimension + c] = (spline->points[i * dimension + c] - origin[c]) * weight;
+        }
+        if (spl_spend(ctx, 4.0 * (double)dimension)) {
+            return spl_failure(ctx);
         }
     }
     lines->origin = origin;

@@ -147,7 +147,8 @@ spl_status spl_parameters_read(spl_context *ctx, const spl_parameters *parameter
     }
     *out = memmove(scratch, *out, count * variables * sizeof *scratch);
     for (size_t i = 0; i < count; i++) {
-        if (admit_parameter(ctx, parameters, scratch + i * variables)) {
+        if (admit_parameter(ctx, parameters, scratch + i * variables) ||
+            spl_spend(ctx, sampler->notices_strays ? sampler->work : 10)) {
             return spl_parameters_blame(ctx, parameters, begin + i);
         }
     }

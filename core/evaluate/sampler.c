@@ -73,12 +73,12 @@ static double least_stride(const spl_spline *spline, const spl_sampler *sampler,
 }
 
 static void estimate_noise(const spl_spline *spline, size_t expected, spl_sampler *sampler) {
-    sampler->noise[0] = sampler->noise[1] = INFINITY;
+    sampler->noise[0] = sampler->noise[1] = sampler->point_noise = INFINITY;
     spl_numbers numbers = control_numbers(spline);
     if (sampler->variables <= 2 && expected > numbers.count / NUMBERS_PER_EXAMINATION) {
-        double noise = point_noise(numbers, (size_t)sampler->dimension);
+        sampler->point_noise = point_noise(numbers, (size_t)sampler->dimension);
         for (int v = 0; v < sampler->variables; v++) {
-            sampler->noise[v] = noise / least_stride(spline, sampler, v);
+            sampler->noise[v] = sampler->point_noise / least_stride(spline, sampler, v);
         }
     }
 }

@@ -50,6 +50,7 @@ typedef struct spl_sampler {
     /* Per variable, a bound on how far rounding of the control points moves a first derivative. spl_sampler_make sets
      * it, to infinity if so few parameters follow that each can be examined on its own. */
     double noise[2];
+    double point_noise; /* how far it moves the points themselves; set likewise */
 } spl_sampler;
 
 /* Samples `count` parameters of a planned grid, from `begin` on in row-major order, into one array per order. */
