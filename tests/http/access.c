@@ -1,4 +1,5 @@
 /* Tokens, TLS, CORS, and the checks of Origin and Host. */
+#include "server/origins.h"
 #include "tests/http/client.h"
 
 #include <signal.h>
@@ -87,6 +88,16 @@ TEST(foreign_hosts_are_refused_on_loopback) {
     assert_problem(post("/v1/evaluate", SMALL_REQUEST, WORDS("Host: other.example", "Origin: http://other.example")),
                    403, "forbidden_host");
     stop_daemon();
+}
+
+TEST(beyond_loopback_hosts_are_checked_once_one_is_listed) {
+    config settings = {.listen = "0.0.0.0:8470"};
+    ck_assert(host_is_allowed(&settings, false, "other.example"));
+    settings.allowed_hosts = (config_list){(char *[]){"api.example"}, 1};
+    ck_assert(!host_is_allowed(&settings, false, "other.example"));
+    ck_assert(host_is_allowed(&settings, false, "api.example:443"));
+    ck_assert(host_is_allowed(&settings, false, "192.0.2.7:8470"));
+    ck_assert(!host_is_allowed(&settings, true, "192.0.2.7:8470"));
 }
 
 TEST(browsers_can_preflight_and_read_errors) {

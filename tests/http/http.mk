@@ -4,7 +4,7 @@ SOAK_SECONDS ?= 60
 
 .PHONY: soak
 
-$(BUILD)/tests/test-http: $(BUILD)/config/machine.o
+$(BUILD)/tests/test-http: $(BUILD)/config/machine.o $(BUILD)/server/origins.o
 
 soak: $(BUILD)/splined
 	@python3 -B -m tests.http.soak $< --seconds $(SOAK_SECONDS)
