@@ -5,9 +5,8 @@
 
 #include <float.h>
 
-/* Shares of a span within which a stationary point, or a region of them, lies on its knot. */
-#define POINT_BLUR 1e-9
-#define REGION_BLUR 1e-3
+/* By kind, the share of a span within which a zero of the gradient lies on its knot. */
+static const double BLUR[] = {[SPL_ZERO_SIMPLE] = 1e-9, [SPL_ZERO_TOUCHING] = 1e-6, [SPL_ZERO_REGION] = 2e-3};
 
 #define MAX_NOISE_GAIN 1e3 /* uneven weights amplify rounding near a cell's faces only */
 
@@ -110,7 +109,7 @@ static bool is_level_across(const spl_minimizer *room, const spl_zero *zero, int
         at[axis] = span[1 - side];
         sample(room, at, inside, &cell, jets[side]);
         spl_patch_bounds(&cell, &range);
-        allowed += 100 * (spl_model_noise(room->model, &cell, 0) + POINT_BLUR * spl_width(range));
+        allowed += 100 * (spl_model_noise(room->model, &cell, 0) + BLUR[SPL_ZERO_SIMPLE] * spl_width(range));
         if (fabs(jets[side][1 + axis]) * (span[1] - span[0]) > allowed) {
             return false;
         }
@@ -122,7 +121,7 @@ static bool is_level_across(const spl_minimizer *room, const spl_zero *zero, int
 static bool is_stationary(const spl_minimizer *room, const spl_zero *zero) {
     const spl_cells *cells = &room->model->cells;
     size_t spans[SPL_MAX_AXES];
-    double blur = zero->kind == SPL_ZERO_REGION ? REGION_BLUR : POINT_BLUR;
+    double blur = BLUR[zero->kind];
     spl_cells_position(cells, spl_cells_find(cells, zero->at), spans);
     for (int face = 0; face < 2 * cells->spline.axes; face++) {
         int axis = face / 2, side = face % 2;

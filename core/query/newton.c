@@ -144,8 +144,9 @@ spl_status spl_settle(spl_context *ctx, const spl_local *local, const spl_interv
     double work = (double)spl_patch_size(&local->patch) * 4 + 200, least = INFINITY, damping = 1e-13;
     iterate point;
     for (int axis = 0; axis < axes; axis++) {
-        point.at[axis] = at[axis] = spl_clamp(at[axis], bounds[axis]);
+        at[axis] = spl_clamp(at[axis], bounds[axis]);
     }
+    memcpy(point.at, at, (size_t)axes * sizeof *at);
     *residual = INFINITY;
     for (int step = 0; step < MAX_STEPS; step++) {
         measure(local, &point);

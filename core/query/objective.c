@@ -74,7 +74,7 @@ SPL_INLINE void solve_free(const quadratic *here, int axes, const bool *held, do
         move[j] = held[j] ? 0 : right;
         pivot[j] = spl_greater(spl_greater(fabs(diagonal), fabs(right)), here->rounding);
     }
-    for (int j = axes - 1; j >= 0; j--) {
+    for (int j = axes; j-- > 0;) {
         move[j] /= pivot[j];
         for (int i = j + 1; i < axes; i++) {
             move[j] -= lower[i][j] * move[i];
@@ -126,7 +126,7 @@ SPL_INLINE bool is_last(int axes, const double *at, const double *move) {
 SPL_INLINE spl_status descend(spl_context *ctx, spl_objective objective, const spl_patch *patch, int axes, double *jet,
                               spl_descent *point) {
     quadratic both[2], *here = both, *there = both + 1;
-    double move[SPL_MAX_AXES], next[SPL_MAX_AXES], last_gain = INFINITY;
+    double move[SPL_MAX_AXES] = {0}, next[SPL_MAX_AXES], last_gain = INFINITY;
     double work = (4.0 + axes) * (double)spl_patch_size(patch) + 200;
     expand(objective, patch, axes, point->at, jet, here);
     point->converged = false;

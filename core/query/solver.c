@@ -59,8 +59,8 @@ static spl_status collect(spl_context *ctx, spl_piece_lists *batches, size_t bat
 
 static spl_status find_pieces(spl_context *ctx, const spl_system *system, spl_piece **pieces, size_t *count) {
     size_t length = (size_t)ceil(SPL_TASK_WORK / spl_clamp(system->work, (spl_interval){100, SPL_TASK_WORK}));
-    length = system->cells / length > MAX_BATCHES ? system->cells / MAX_BATCHES : length;
-    size_t batch_count = (system->cells + length - 1) / length;
+    length = length > system->cells / MAX_BATCHES ? length : system->cells / MAX_BATCHES + 1;
+    size_t batch_count = (system->cells - 1) / length + 1;
     searching job = {system, length, SPL_NEW(ctx, spl_piece_lists, batch_count)};
     if (!job.batches) {
         return spl_failure(ctx);

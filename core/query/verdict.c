@@ -14,6 +14,7 @@ enum {
 #define LEAST_STEP 2e-3
 #define EXACT_STEP 0.046
 #define PLATEAU_STEP 0.37
+#define LEAST_RING 1e-7 /* inside a smaller one, everything is within rounding of zero */
 
 typedef struct judge {
     const spl_system *system;
@@ -159,13 +160,13 @@ static spl_status fills_middle(spl_context *ctx, judge *self, const spl_interval
         core[axis] = spl_overlap(spl_around(self->at[axis], side / 4), self->bounds[axis]);
     }
     spl_status status = spl_settle(ctx, &self->local, core, self->at, &residual);
-    *filled = residual <= 4;
+    *filled = residual <= 4 || longest < LEAST_RING;
     return status;
 }
 
 /* A closed curve or surface of zeros, however small, has none near its middle. */
 static spl_status test_ring(spl_context *ctx, judge *self, bool *found) {
-    spl_interval spread[SPL_MAX_AXES];
+    spl_interval spread[SPL_MAX_AXES] = {0};
     for (int axis = 0; axis < self->system->axes; axis++) {
         spread[axis] = spl_around(self->best->at[axis], 0);
         for (size_t i = 0; i < self->cluster->count; i++) {

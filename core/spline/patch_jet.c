@@ -112,7 +112,7 @@ SPL_INLINE void add_layer(const lanes *inner, int axis, const basis *factor, int
 /* The jet over the first `axes` axes, of which there are at most two. */
 SPL_INLINE void contract_few(const contraction *plan, int axes, const double *points, int order, int count,
                              lanes *jet) {
-    if (axes == 0) {
+    if (axes < 1) {
         memcpy(jet, points, (size_t)count * sizeof *points);
     } else if (axes == 1) {
         contract_line(plan, 0, points, order, count, jet);
@@ -177,12 +177,10 @@ static void divide(double *jet, int stride, const double *weight, int axes, int 
 
 void spl_patch_evaluate(const spl_patch *patch, const double *at, int order, double *jet) {
     basis bases[MAX_BASIS], *row = bases;
-    contraction plan;
-    plan.patch = patch;
-    plan.order = order;
+    contraction plan = {.patch = patch, .order = order};
     int width = spl_patch_width(patch), dimension = patch->dimension, length = spl_jet_length(patch->axes, order);
     size_t stride = (size_t)width;
-    for (int axis = patch->axes - 1; axis >= 0; axis--) {
+    for (int axis = patch->axes; axis-- > 0;) {
         int degree = patch->degree[axis];
         if (order < 2) {
             fill_basis(degree, patch->box[axis], at[axis], 1, row);
@@ -195,6 +193,7 @@ void spl_patch_evaluate(const spl_patch *patch, const double *at, int order, dou
         stride *= (size_t)degree + 1;
     }
     double weight[MAX_JET];
+    memset(weight, 0, (size_t)length * sizeof *weight);
     for (int first = 0; first < width; first += LANES) {
         lanes sums[MAX_JET];
         int count = width - first < LANES ? width - first : LANES;
