@@ -74,8 +74,13 @@ static void read_run(run *self, const char *end, int rank) {
         if (!at || isinf(value)) {
             return;
         }
-        int closed = pass_brackets(&at, end, ']', rank);
         values[count] = value;
+        if (end - at > 1 && *at == ',' && at[1] > ' ') { /* by far the most common */
+            closings[count++] = 0;
+            at++;
+            continue;
+        }
+        int closed = pass_brackets(&at, end, ']', rank);
         closings[count++] = (uint8_t)closed;
         if (closed == rank) {
             self->last = true;

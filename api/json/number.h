@@ -19,20 +19,27 @@ static inline bool api_is_digit(char c) {
 
 /* Returns the end of the number, or NULL if none starts here. One that is too large gives an infinity. */
 static inline const char *api_parse_number(const char *text, const char *end, double *out) {
+    static const double signs[] = {1, -1}; /* a branch would be mispredicted half the time */
+    if (text == end) {
+        return NULL;
+    }
+    bool negative = *text == '-';
+
     /* from_chars would also take nan, inf, .5, 01 and 1. */
-    const char *whole = text + (text < end && *text == '-'), *at = whole;
+    const char *whole = text + negative, *at = whole;
     while (at < end && api_is_digit(*at)) {
         at++;
     }
-    if (at == whole || (*whole == '0' && at > whole + 1) ||
+    if (at == whole || (at > whole + 1 && *whole == '0') ||
         (at < end && *at == '.' && (at + 1 == end || !api_is_digit(at[1])))) {
         return NULL;
     }
-    *out = INFINITY;
-    at = api_from_chars(text, end, out);
-    if (*out == INFINITY && at < end) {
-        *out = strtod(text, NULL); /* it tells too small from too large, and stops at the same place */
+    double size = INFINITY;
+    at = api_from_chars(whole, end, &size);
+    if (size == INFINITY && at < end) {
+        size = strtod(whole, NULL); /* it tells too small from too large, and stops at the same place */
     }
+    *out = signs[negative] * size;
     return at;
 }
 
