@@ -167,7 +167,7 @@ spl_status api_read_points(spl_context *ctx, const api_value *value, int dimensi
         return SPL_OK;
     }
     size_t found = array.rank == 2 ? array.shape[1] : 1;
-    bool lone_point = value->kind == API_OBJECT && !api_is_packed(value);
+    bool lone_point = array.named && array.rank == 1;
     if (lone_point || array.rank > 2 || found < 1 || found > SPL_MAX_DIMENSION ||
         (dimension > 0 && found != (size_t)dimension)) {
         size_t wanted[] = {API_ANY, dimension > 0 ? (size_t)dimension : API_ANY};

@@ -11,7 +11,7 @@ enum {
 /* The first item at each depth sets the shape. */
 typedef struct gatherer {
     spl_context *ctx;
-    bool weighted;
+    bool weighted, named;
     int rank;
     bool complete; /* a number has been reached, so the rank is final */
     size_t *shape;
@@ -46,16 +46,21 @@ static spl_status gather_array(gatherer *self, const api_value *value, int depth
         return API_REFUSE(self->ctx, "wrong_shape", value, "this is nested less deeply than the items before it");
     }
     self->complete = true;
+    self->named |= array.named;
     return spl_list_append(self->ctx, &self->values, array.values, array.count);
+}
+
+static spl_status refuse_weight(spl_context *ctx, const char *pointer) {
+    return SPL_REFUSE(ctx, "unknown_field", pointer,
+                      "a point has \"x\", \"y\" and \"z\"; put weights in \"weights\", or send a three.js spline "
+                      "as {\"format\": \"three\", \"data\": …}");
 }
 
 static spl_status gather_point(gatherer *self, const api_value *point, int depth) {
     static const char *const keys[] = {"x", "y", "z", "w"};
     const api_value *weight = api_field(point, "w");
     if (weight && !self->weighted) {
-        return API_REFUSE(self->ctx, "unknown_field", weight,
-                          "a point has \"x\", \"y\" and \"z\"; put weights in \"weights\", or send a three.js spline "
-                          "as {\"format\": \"three\", \"data\": …}");
+        return refuse_weight(self->ctx, api_pointer(weight).text);
     }
     if (api_check_keys(self->ctx, point, weight || api_field(point, "z") ? "x y z" : "x y", "z w")) {
         return spl_failure(self->ctx);
@@ -75,11 +80,15 @@ static bool is_flat(const api_value *value) {
     return value->kind == API_NUMBER || value->kind == API_ARRAY || api_is_packed(value);
 }
 
-static spl_status read_flat(spl_context *ctx, const api_value *value, api_array *out) {
+static spl_status read_flat(spl_context *ctx, const api_value *value, bool weighted, api_array *out) {
     if (value->kind == API_OBJECT) {
         return api_unpack(ctx, value, out);
     }
     *out = value->kind == API_ARRAY ? value->array : (api_array){.count = 1, .values = &value->number};
+    if (out->named && out->shape[out->rank - 1] == 4 && !weighted) {
+        api_array points = {.rank = out->rank - 1, .shape = out->shape};
+        return refuse_weight(ctx, SPL_TEXT("%s/w", api_number_pointer(value, &points, 0).text));
+    }
     if (out->indices) { /* from an earlier step of a pipeline */
         double *values = SPL_NEW(ctx, double, out->count);
         for (size_t i = 0; values && i < out->count; i++) {
@@ -99,9 +108,11 @@ static spl_status gather(gatherer *self, const api_value *value, int depth) {
         return spl_failure(ctx);
     }
     if (is_flat(value)) {
-        return read_flat(ctx, value, &array) ? spl_failure(ctx) : gather_array(self, value, depth, array);
+        return read_flat(ctx, value, self->weighted, &array) ? spl_failure(ctx)
+                                                             : gather_array(self, value, depth, array);
     }
     if (value->kind == API_OBJECT) {
+        self->named = true;
         return gather_point(self, value, depth);
     }
     if (value->kind != API_LIST) {
@@ -126,13 +137,17 @@ static spl_status read_array(spl_context *ctx, const api_value *value, bool weig
         return SPL_OK;
     }
     if (is_flat(value)) {
-        return read_flat(ctx, value, out);
+        return read_flat(ctx, value, weighted, out);
     }
-    gatherer self = {ctx, weighted, 0, false, SPL_NEW(ctx, size_t, API_MAX_RANK), SPL_LIST_OF(double)};
+    gatherer self = {ctx, weighted, false, 0, false, SPL_NEW(ctx, size_t, API_MAX_RANK), SPL_LIST_OF(double)};
     if (!self.shape || gather(&self, value, 0)) {
         return spl_failure(ctx);
     }
-    *out = (api_array){.rank = self.rank, .shape = self.shape, .count = self.values.count, .values = self.values.items};
+    *out = (api_array){.rank = self.rank,
+                       .named = self.named,
+                       .shape = self.shape,
+                       .count = self.values.count,
+                       .values = self.values.items};
     return SPL_OK;
 }
 

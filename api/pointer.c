@@ -26,6 +26,9 @@ const char *api_follow_step(const api_value **value, const char *pointer, api_va
     const api_value *whole = *value;
     const char *step = pointer + 1, *end = step + strcspn(step, "/");
     size_t index = index_of(step, end);
+    if (whole->kind == API_ARRAY && whole->array.named && whole->array.rank == 1) {
+        index = end == step + 1 ? (size_t)api_coordinate_index(*step) : SIZE_MAX;
+    }
     if (whole->kind == API_ARRAY && index < whole->array.shape[0]) {
         *room = api_array_item(whole, index);
         room->parent = NULL;

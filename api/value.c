@@ -152,9 +152,17 @@ static void put_shaped(api_value *parent, const char *key, api_array array) {
     put_copy(parent, key, (api_value){.kind = API_ARRAY, .array = array});
 }
 
+static void put_exact(api_value *parent, const char *key, api_array array) {
+    array.values = keep(parent, array.values, count_of(array.rank, array.shape), sizeof *array.values);
+    put_shaped(parent, key, array);
+}
+
 void api_put_array(api_value *parent, const char *key, const double *values, int rank, const size_t *shape) {
-    const double *copy = keep(parent, values, count_of(rank, shape), sizeof *values);
-    put_shaped(parent, key, (api_array){.rank = rank, .shape = shape, .values = copy});
+    put_exact(parent, key, (api_array){.rank = rank, .shape = shape, .values = values});
+}
+
+void api_put_named_points(api_value *parent, const char *key, const double *values, int rank, const size_t *shape) {
+    put_exact(parent, key, (api_array){.rank = rank, .named = true, .shape = shape, .values = values});
 }
 
 void api_put_numbers(api_value *parent, const char *key, const double *values, size_t count) {

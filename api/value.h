@@ -28,12 +28,20 @@ typedef enum api_encoding {
 typedef struct api_array {
     int rank;
     bool bulk;             /* packed when the request has an `encoding` */
+    bool named;            /* its innermost lists are objects in the text: {"x": …, "y": …} */
     api_encoding encoding; /* of a pipeline's step, which overrides the request's */
     const size_t *shape;
     size_t count;
     const double *values;
     const uint32_t *indices; /* in a reply, in place of `values` */
 } api_array;
+
+#define API_COORDINATES "xyzw"
+
+/* The place of a name among those, or -1. */
+static inline int api_coordinate_index(char name) {
+    return name >= 'w' && name <= 'z' ? (name - 'w' + 3) % 4 : -1;
+}
 
 /* Where a tree's nodes come from. It remembers a failure, so that those who build need not check each step. */
 typedef struct api_builder {
@@ -101,6 +109,9 @@ void api_put_string(api_value *parent, const char *key, const char *value);
 /* Numbers that are always written as exact text. They are copied. */
 void api_put_numbers(api_value *parent, const char *key, const double *values, size_t count);
 void api_put_array(api_value *parent, const char *key, const double *values, int rank, const size_t *shape);
+
+/* Points of up to four coordinates, written as {"x": …, "y": …}. They are copied. */
+void api_put_named_points(api_value *parent, const char *key, const double *values, int rank, const size_t *shape);
 
 /* Bulk arrays, which honour `encoding`. They are not copied, so they must be the context's. */
 void api_put_bulk(api_value *parent, const char *key, const double *values, int rank, const size_t *shape);

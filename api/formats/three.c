@@ -3,6 +3,7 @@
 
 #include <limits.h>
 #include <math.h>
+#include <string.h>
 
 static const api_axis_keys keys[] = {
     {"degree", "knots"}, {"degree1", "knots1"}, {"degree2", "knots2"}, {"degree3", "knots3"}};
@@ -43,32 +44,15 @@ static spl_status decode(spl_context *ctx, const api_value *data, bool rational,
     return out->axes == 1 ? trim_curve(ctx, data, out) : SPL_OK;
 }
 
-/* fromJSON takes a curve's points as lists; the other two have only constructors, which take objects. */
-static void put_point(api_value *list, const spl_tensor *spline, size_t index) {
-    static const char *const names[] = {"x", "y", "z", "w"};
-    double point[] = {0, 0, 0, spline->weights ? spline->weights[index] : 1};
-    for (int c = 0; c < spline->dimension; c++) {
-        point[c] = spline->points[index * (size_t)spline->dimension + (size_t)c];
+/* [count][4], or NULL on failure. */
+static double *vector4s_of(spl_context *ctx, const spl_tensor *spline) {
+    size_t count = spl_tensor_point_count(spline), dimension = (size_t)spline->dimension;
+    double *points = SPL_NEW_ZEROED(ctx, double, 4 * count);
+    for (size_t i = 0; points && i < count; i++) {
+        memcpy(points + 4 * i, spline->points + dimension * i, dimension * sizeof *points);
+        points[4 * i + 3] = spline->weights ? spline->weights[i] : 1;
     }
-    if (spline->axes == 1) {
-        api_put_numbers(list, NULL, point, 4);
-        return;
-    }
-    api_value *object = api_put_object(list, NULL);
-    for (int c = 0; c < 4; c++) {
-        api_put_number(object, names[c], point[c]);
-    }
-}
-
-static void put_points(api_value *list, const spl_tensor *spline, int axis, size_t outer) {
-    for (size_t i = 0; list && i < spline->axis[axis].count; i++) {
-        size_t index = outer * spline->axis[axis].count + i;
-        if (axis + 1 < spline->axes) {
-            put_points(api_put_list(list, NULL), spline, axis + 1, index);
-        } else {
-            put_point(list, spline, index);
-        }
-    }
+    return points;
 }
 
 static spl_status encode(spl_context *ctx, const spl_tensor *spline, api_value *wrapper) {
@@ -76,9 +60,18 @@ static spl_status encode(spl_context *ctx, const spl_tensor *spline, api_value *
         return SPL_REFUSE(ctx, "not_exportable", "/spline", "these points have %d coordinates, and three takes 3",
                           spline->dimension);
     }
+    const double *points = vector4s_of(ctx, spline);
+    if (!points) {
+        return spl_failure(ctx);
+    }
+    size_t shape[SPL_MAX_AXES + 1];
+    api_net_shape(spline, shape);
+    shape[spline->axes] = 4;
     api_value *data = api_put_object(wrapper, "data");
     api_put_keyed_axes(data, keys, spline);
-    put_points(api_put_list(data, "controlPoints"), spline, 0, 0);
+
+    /* fromJSON takes a curve's points as lists. The other two have only constructors, which take objects. */
+    (spline->axes == 1 ? api_put_array : api_put_named_points)(data, "controlPoints", points, spline->axes + 1, shape);
     if (spline->axes == 1) {
         api_put_number(data, "startKnot", 0);
         api_put_number(data, "endKnot", (double)spl_axis_knot_count(&spline->axis[0]) - 1);

@@ -13,4 +13,7 @@ size_t api_count_commas(const char *text, const char *end);
 spl_status api_lift_array(spl_context *ctx, api_bytes text, int max_rank, double *room, api_array *out,
                           const char **after);
 
+/* The same for a long list of {"x": …, "y": …} points. */
+spl_status api_lift_points(spl_context *ctx, api_bytes text, double *room, api_array *out, const char **after);
+
 #endif

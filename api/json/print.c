@@ -45,32 +45,36 @@ static size_t room_for(const stretch *self) {
     if (self->encoding != API_AS_TEXT) {
         return api_base64_length(packed_size(self));
     }
-    return (self->end - self->begin) * (API_NUMBER_LENGTH + 2 * (size_t)self->array->rank) + API_NUMBER_ROOM;
+    size_t punctuation = 2 * (size_t)self->array->rank + (self->array->named ? strlen("\"x\":") : 0);
+    return (self->end - self->begin) * (API_NUMBER_LENGTH + punctuation) + API_NUMBER_ROOM;
 }
 
-static char *repeat(char *out, char c, int count) {
-    for (int i = 0; i < count; i++) {
-        *out++ = c;
+static char *open_lists(char *out, const api_array *array, int depth) {
+    for (; depth < array->rank; depth++) {
+        *out++ = array->named && depth == array->rank - 1 ? '{' : '[';
     }
     return out;
 }
 
 static char *print_text(const stretch *self, char *out) {
     const api_array array = *self->array;
-    size_t place[API_MAX_RANK];
+    size_t place[API_MAX_RANK] = {0};
     for (size_t depth = (size_t)array.rank, rest = self->begin; depth-- > 0; rest /= array.shape[depth]) {
         place[depth] = rest % array.shape[depth];
     }
     for (size_t i = self->begin; i < self->end; i++) {
+        if (array.named) {
+            out = mempcpy(out, (const char[]){'"', API_COORDINATES[place[array.rank - 1]], '"', ':'}, 4);
+        }
         out = api_print_number(out, array.indices ? array.indices[i] : array.values[i]);
         int depth = array.rank;
         while (depth > 0 && ++place[depth - 1] == array.shape[depth - 1]) {
+            *out++ = array.named && depth == array.rank ? '}' : ']';
             place[--depth] = 0;
-            *out++ = ']';
         }
         if (depth > 0) {
             *out++ = ',';
-            out = repeat(out, '[', array.rank - depth);
+            out = open_lists(out, &array, depth);
         }
     }
     return out;
@@ -255,7 +259,7 @@ static spl_status put_array(printer *self, const api_array *array) {
     if (reserve(self, API_MAX_RANK)) {
         return spl_failure(self->ctx);
     }
-    self->at = repeat(self->at, '[', array->rank);
+    self->at = open_lists(self->at, array, 0);
     return put_numbers(self, array, API_AS_TEXT);
 }
 

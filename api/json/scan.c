@@ -9,6 +9,7 @@
 
 enum {
     WORK_PER_VALUE = 200,
+    STRIDE = 1 << 20, /* bytes between looks at the deadline */
 };
 
 typedef struct scanner {
@@ -20,6 +21,10 @@ typedef struct scanner {
     spl_list skeleton;
     api_value **next_leaf;
 } scanner;
+
+static size_t stride_of(const char *at, const char *end) {
+    return end - at < STRIDE ? (size_t)(end - at) : STRIDE;
+}
 
 static spl_status emit(scanner *self, const char *text, size_t length) {
     return spl_list_append(self->ctx, &self->skeleton, text, length);
@@ -107,29 +112,39 @@ static spl_status pass_special(scanner *self) {
     return length > 0 ? SPL_OK : api_malformed(self->ctx, self->text, self->at, "this is not UTF-8; save the text so");
 }
 
+static spl_status emit_string(scanner *self, const char *start, const char *end) {
+    char *string = SPL_NEW(self->ctx, char, (size_t)(end - start) + 1), *to = string;
+    for (size_t size = 0; string && start < end; start += size) {
+        size = stride_of(start, end);
+        to = mempcpy(to, start, size);
+        if (spl_spend(self->ctx, (double)size)) {
+            return spl_failure(self->ctx);
+        }
+    }
+    if (!string) {
+        return spl_failure(self->ctx);
+    }
+    *to = '\0';
+    return emit_leaf(self, (api_value){.kind = API_STRING, .string = string});
+}
+
 /* Keys and strings with escapes are left to cJSON. */
 static spl_status scan_string(scanner *self, bool is_key) {
     const char *start = self->at++;
     bool for_cjson = is_key;
-    while ((self->at = skip_plain(self->at, self->end)) < self->end && *self->at != '"') {
-        for_cjson |= *self->at == '\\';
-        if (pass_special(self) || spl_spend(self->ctx, WORK_PER_VALUE)) {
+    while (self->at < self->end && *self->at != '"') {
+        const char *from = self->at;
+        for_cjson |= *from == '\\';
+        self->at = skip_plain(from, from + stride_of(from, self->end));
+        if ((self->at == from && pass_special(self)) || spl_spend(self->ctx, 8 * (double)(self->at - from))) {
             return spl_failure(self->ctx);
         }
     }
     if (self->at == self->end) {
         return api_malformed(self->ctx, self->text, start, "the text ends inside this string");
     }
-    size_t length = (size_t)(++self->at - start);
-    if (for_cjson) {
-        return emit(self, start, length);
-    }
-    char *string = spl_duplicate(self->ctx, start + 1, length - 1, 1);
-    if (!string) {
-        return spl_failure(self->ctx);
-    }
-    string[length - 2] = '\0';
-    return emit_leaf(self, (api_value){.kind = API_STRING, .string = string});
+    self->at++;
+    return for_cjson ? emit(self, start, (size_t)(self->at - start)) : emit_string(self, start + 1, self->at - 1);
 }
 
 /* ---- Values */
@@ -188,7 +203,9 @@ static spl_status scan_array(scanner *self, int depth) {
     api_value leaf = {.kind = API_ARRAY};
     api_bytes rest = {self->at, (size_t)(self->end - self->at)};
     const char *after = NULL;
-    if (api_lift_array(self->ctx, rest, self->max_nesting - depth, self->room, &leaf.array, &after)) {
+    if (api_lift_array(self->ctx, rest, self->max_nesting - depth, self->room, &leaf.array, &after) ||
+        (!after && depth + 2 <= self->max_nesting &&
+         api_lift_points(self->ctx, rest, self->room, &leaf.array, &after))) {
         return spl_failure(self->ctx);
     }
     if (!after) {
@@ -215,7 +232,14 @@ static spl_status scan_value(scanner *self, int depth) {
 spl_status api_scan(spl_context *ctx, api_bytes text, int max_nesting, api_skeleton *out) {
     scanner self = {ctx, text, text.data, text.data + text.size, max_nesting, NULL, SPL_LIST_OF(char), &out->leaves};
     out->leaves = NULL;
-    self.room = SPL_NEW(ctx, double, api_count_commas(self.at, self.end) + 1);
+    size_t commas = 0;
+    for (const char *at = self.at; at < self.end; at += stride_of(at, self.end)) {
+        commas += api_count_commas(at, at + stride_of(at, self.end));
+        if (spl_spend(ctx, (double)stride_of(at, self.end))) {
+            return spl_failure(ctx);
+        }
+    }
+    self.room = SPL_NEW(ctx, double, commas + 1);
     if (!self.room || scan_value(&self, 0)) {
         return spl_failure(ctx);
     }

@@ -1,5 +1,4 @@
 /* Tensor splines: written in one form, and read in every form that has one meaning. */
-#include "api/packed.h"
 #include "api/splines/parts.h"
 #include "api/splines/splines.h"
 #include "spline/axis.h"
@@ -21,28 +20,20 @@ typedef struct draft {
 /* STEP's form: distinct knots, and how often each occurs. */
 static spl_status repeat_knots(const draft *self, const api_value *value, int degree, spl_numbers *knots) {
     spl_context *ctx = self->ctx;
-    api_list repeats = {0};
-    if (api_read_list(ctx, value, &repeats)) {
+    const uint32_t *repeats = NULL;
+    if (api_read_indices(ctx, value, 1, &(size_t){knots->count}, (size_t)degree + 2, &repeats)) {
         return spl_failure(ctx);
     }
-    if (repeats.count != knots->count) {
-        return API_REFUSE(ctx, "wrong_shape", value, "expected a multiplicity for each of the %zu knots, not %zu",
-                          knots->count, repeats.count);
-    }
     size_t count = 0;
-    for (size_t i = 0; i < repeats.count; i++) {
-        int multiplicity = 0;
-        if (api_read_int(ctx, &repeats.items[i], 1, degree + 1, &multiplicity)) {
-            return spl_failure(ctx);
-        }
-        count += (size_t)multiplicity;
+    for (size_t i = 0; i < knots->count; i++) {
+        count += repeats[i];
     }
     if (count > self->net.count + (size_t)degree + 1) {
         return API_REFUSE(ctx, "knot_count_mismatch", value, "these make %zu knots, too many for the points", count);
     }
     double *repeated = SPL_NEW(ctx, double, count), *next = repeated;
-    for (size_t i = 0; repeated && i < repeats.count; i++) {
-        for (int j = 0; j < (int)repeats.items[i].number; j++) {
+    for (size_t i = 0; repeated && i < knots->count; i++) {
+        for (uint32_t j = 0; j < repeats[i]; j++) {
             *next++ = knots->values[i];
         }
     }
@@ -116,10 +107,8 @@ static bool fits_one_list(const draft *self, bool rhino, size_t *counts) {
 
 /* Rows of numbers on two axes may be a grid of scalars or one list of points. */
 static bool may_be_scalar_grid(const draft *self) {
-    const api_value *first = self->points->kind == API_LIST ? self->points->first : NULL;
-    bool named = first && first->kind == API_OBJECT && !api_is_packed(first);
-    return self->spline->axes == 2 && self->net.rank == 2 && !named && fits_axis(self, 0, self->net.shape[0]) &&
-           fits_axis(self, 1, self->net.shape[1]);
+    return self->spline->axes == 2 && self->net.rank == 2 && !self->net.named &&
+           fits_axis(self, 0, self->net.shape[0]) && fits_axis(self, 1, self->net.shape[1]);
 }
 
 static spl_status refuse_net(const draft *self, const size_t *counts) {
@@ -151,7 +140,7 @@ static spl_status choose_layout(const draft *self, size_t *counts, bool *listed)
                           "points by axis, with each scalar in a list of its own",
                           self->net.shape[0], self->net.shape[1], self->net.shape[0]);
     }
-    if (!*listed && !grid && rank != axes + 1 && (rank != axes || axes == 2)) {
+    if (!*listed && !grid && rank != axes + 1 && (rank != axes || axes == 2 || self->net.named)) {
         return refuse_net(self, plain);
     }
     return SPL_OK;
@@ -219,7 +208,7 @@ spl_status api_decode_tensor(spl_context *ctx, const api_value *object, spl_tens
         api_read_array(ctx, self.points, &self.net)) {
         return spl_failure(ctx);
     }
-    if (self.net.rank == 0 || (self.points->kind == API_OBJECT && !api_is_packed(self.points))) {
+    if (self.net.rank == 0 || (self.net.named && self.net.rank == 1)) {
         return api_refuse_type(ctx, self.points, "a list of points");
     }
     if (self.net.count == 0) {

@@ -69,6 +69,33 @@ TEST(surfaces_as_people_type_them) {
                 "[[[1,2],[3,4],[5,6]]]");
 }
 
+/* Forty points, the last of them as given. */
+static const char *curve_of(const char *point, const char *last) {
+    const char *points = "";
+    for (int i = 0; i < 39; i++) {
+        points = text_of("%s%s, ", points, point);
+    }
+    return text_of("{'degree': 1, 'points': [%s%s]}", points, last);
+}
+
+TEST(long_lists_of_named_points_mean_the_same) {
+    const char *point = "{'z': 3, 'x': 1, 'y': -2}";
+    assert_same_spline(curve_of(point, "{ 'x' : 4 , 'y' : 5 , 'z' : 6 }"), curve_of("[1, -2, 3]", "[4, 5, 6]"));
+    static const char *const faults[][3] = {
+        {"{'x': 1, 'y': 2}", "wrong_shape", ""},
+        {"{'x': 1, 'y': 2, 'y': 3}", "duplicate_field", "/y"},
+        {"{'x': 1, 'y': 2, 'Z': 3}", "unknown_field", "/Z"},
+        {"{'x': 1, 'y': 2, 'z': 1e999}", "not_finite", "/z"},
+    };
+    for (size_t i = 0; i < COUNT_OF(faults); i++) {
+        assert_problem("inspect", text_of("{'spline': %s}", curve_of(point, faults[i][0])), faults[i][1],
+                       text_of("/spline/points/39%s", faults[i][2]));
+    }
+    point = "{'x': 1, 'y': 2, 'z': 3, 'w': 4}";
+    assert_problem("inspect", text_of("{'spline': %s}", curve_of(point, point)), "unknown_field", "/spline/points/0/w");
+    assert_problem("inspect", text_of("{'spline': %s}", curve_of(point, "{'x': 1,}")), "malformed_json", "");
+}
+
 TEST(faults_are_pointed_at_as_typed) {
     static const char *const cases[][3] = {
         {"'degree': 1, 'points': [1, 2], 'wieghts': [1, 2]", "unknown_field", "/wieghts"},
