@@ -173,25 +173,34 @@ static spl_status admit_points(spl_context *ctx, const approximation *self, doub
 static spl_status start_round(spl_context *ctx, const approximation *self, spl_tensor *fit, spl_span_values *errors,
                               spl_span_values *failed) {
     *fit = (spl_tensor){.axes = self->grid.variables, .dimension = self->composition->given->dimension};
-    for (int l = 0; l < fit->axes; l++) {
+    double points = 1;
+    for (int l = 0; l < self->grid.variables; l++) {
+        spl_axis axis;
         errors->values[l] = SPL_NEW_ZEROED(ctx, double, span_count(self, l));
         failed->values[l] = SPL_NEW_ZEROED(ctx, double, span_count(self, l));
         if (!errors->values[l] || !failed->values[l] ||
-            spl_axis_from_breaks(ctx, self->degree[l], self->breaks[l].items, self->breaks[l].count, &fit->axis[l])) {
+            spl_axis_from_breaks(ctx, self->degree[l], self->breaks[l].items, self->breaks[l].count, &axis)) {
             return spl_failure(ctx);
         }
+        fit->axis[l] = axis;
+        points *= (double)axis.count;
     }
-    return admit_points(ctx, self, spl_tensor_size(fit) / fit->dimension);
+    return admit_points(ctx, self, points);
 }
 
 /* Leaves `bound` infinite, and the breaks finer, unless the fit is certified. */
 static spl_status try_fit(spl_context *ctx, approximation *self, spl_tensor *fit, double *bound) {
     spl_span_values errors = {0}, failed = {0};
-    if (start_round(ctx, self, fit, &errors, &failed) || spl_fit(ctx, self->composition, fit, &errors)) {
+    spl_tensor shape;
+    if (start_round(ctx, self, &shape, &errors, &failed)) {
+        return spl_failure(ctx);
+    }
+    *fit = shape;
+    if (spl_fit(ctx, self->composition, fit, &errors)) {
         return spl_failure(ctx);
     }
     double worst = 0;
-    for (int l = 0; l < fit->axes; l++) {
+    for (int l = 0; l < shape.axes; l++) {
         spl_interval range;
         spl_points_bounds(errors.values[l], span_count(self, l), 1, &range);
         worst = fmax(worst, range.high);
@@ -199,10 +208,10 @@ static spl_status try_fit(spl_context *ctx, approximation *self, spl_tensor *fit
     *bound = INFINITY;
     if (worst <= WORTH_PROVING * self->tolerance
             ? spl_certify(ctx, self->composition, &self->grid, fit, self->tolerance, bound, &failed)
-            : admit_points(ctx, self, foresee_points(self, fit, &errors, worst))) {
+            : admit_points(ctx, self, foresee_points(self, &shape, &errors, worst))) {
         return spl_failure(ctx);
     }
-    for (int l = 0; l < fit->axes && isinf(*bound); l++) {
+    for (int l = 0; l < shape.axes && isinf(*bound); l++) {
         if (refine_variable(ctx, self, l, errors.values[l], failed.values[l])) {
             return spl_failure(ctx);
         }

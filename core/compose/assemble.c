@@ -100,30 +100,29 @@ spl_status spl_join_pieces(spl_context *ctx, int axes, const spl_joints *joints,
 
 /* ---- Positive weights */
 
-/* Marks, per axis, the positions of the points whose weights are too small, and returns whether there are any. */
-static bool mark_small_weights(const spl_tensor *spline, double least, bool *const *marked) {
-    size_t count = spl_tensor_point_count(spline), dimension = (size_t)spline->dimension;
-    bool any = false;
+/* Marks the positions along an axis that have a point whose weight is too small. */
+static void mark_small_weights(const spl_tensor *spline, int axis, double least, bool *marked) {
+    size_t count = spl_tensor_point_count(spline), dimension = (size_t)spline->dimension, stride = 1;
+    for (int later = axis + 1; later < spline->axes; later++) {
+        stride *= spline->axis[later].count;
+    }
     for (size_t point = 0; point < count; point++) {
-        if (spline->points[(point + 1) * dimension - 1] > least) {
-            continue;
-        }
-        any = true;
-        size_t rest = point;
-        for (int l = spline->axes - 1; l >= 0; l--) {
-            marked[l][rest % spline->axis[l].count] = true;
-            rest /= spline->axis[l].count;
+        if (!(spline->points[(point + 1) * dimension - 1] > least)) {
+            marked[point / stride % spline->axis[axis].count] = true;
         }
     }
-    return any;
 }
 
 /* A point nears the spline's value as the knots of its blossom draw together: halve the spans between them. */
-static spl_status choose_midpoints(spl_context *ctx, const spl_axis *axis, const bool *marked, spl_numbers *out) {
+static spl_status choose_midpoints(spl_context *ctx, const spl_tensor *spline, int index, double least,
+                                   spl_numbers *out) {
+    const spl_axis *axis = &spline->axis[index];
     double *midpoints = SPL_NEW(ctx, double, axis->count);
-    if (!midpoints) {
+    bool *marked = SPL_NEW_ZEROED(ctx, bool, axis->count);
+    if (!midpoints || !marked || spl_spend(ctx, spl_tensor_size(spline))) {
         return spl_failure(ctx);
     }
+    mark_small_weights(spline, index, least, marked);
     *out = (spl_numbers){midpoints, 0};
     for (size_t i = 1, reach = 0; i < axis->count; i++) {
         reach = marked[i - 1] ? i - 1 + (size_t)axis->degree : reach;
@@ -138,20 +137,10 @@ static spl_status choose_midpoints(spl_context *ctx, const spl_axis *axis, const
 spl_status spl_project_refined(spl_context *ctx, const spl_tensor *homogeneous, double least, spl_tensor *out) {
     spl_tensor spline = *homogeneous;
     for (;;) {
-        bool *marked[SPL_MAX_AXES] = {0};
-        for (int l = 0; l < spline.axes; l++) {
-            marked[l] = SPL_NEW_ZEROED(ctx, bool, spline.axis[l].count);
-            if (!marked[l]) {
-                return spl_failure(ctx);
-            }
-        }
-        if (!mark_small_weights(&spline, least, marked)) {
-            break;
-        }
-        spl_numbers insert[SPL_MAX_AXES];
+        spl_numbers insert[SPL_MAX_AXES] = {0};
         size_t added = 0;
         for (int l = 0; l < spline.axes; l++) {
-            if (choose_midpoints(ctx, &spline.axis[l], marked[l], &insert[l])) {
+            if (choose_midpoints(ctx, &spline, l, least, &insert[l])) {
                 return spl_failure(ctx);
             }
             added += insert[l].count;

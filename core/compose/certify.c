@@ -130,6 +130,11 @@ static spl_status substitute_model(spl_context *ctx, const block *self, spl_mode
     if (!patch->points || spl_substitute(ctx, &plan, &outer, self->arguments, patch->points)) {
         return spl_failure(ctx);
     }
+    /* Powers of small weights would underflow when they are squared, and hide an error. */
+    for (size_t i = 0; patch->rational && i < (size_t)plan.size; i++) {
+        patch->points[i] /= model->least_weight;
+    }
+    model->least_weight = 1;
     return spl_require_finite(ctx, patch->points, (size_t)plan.size);
 }
 

@@ -214,8 +214,8 @@ static spl_status sample_errors(spl_context *ctx, const spl_composition *self, c
         return spl_failure(ctx);
     }
     size_t stride = grid_stride(grid, fit->axes, variable), dimension = (size_t)fit->dimension;
-    for (size_t run = 0; run < wanted.count / stride; run++) {
-        double *error = &errors[run % spans];
+    for (size_t run = 0, span = 0; run < wanted.count / stride; run++, span = span + 1 < spans ? span + 1 : 0) {
+        double *error = &errors[span];
         for (size_t i = run * stride; i < (run + 1) * stride; i++) {
             double square = 0;
             for (size_t c = i * dimension; c < (i + 1) * dimension; c++) {

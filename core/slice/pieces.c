@@ -28,6 +28,8 @@ typedef struct tiling {
     int free_axis[SPL_MAX_AXES];
     spl_span_range free_spans[SPL_MAX_AXES];
     size_t cells;
+    double piece_size;   /* numbers in a spline, at least */
+    int slanting_degree; /* of the axes with several slopes, together */
     block *blocks;
     atomic_size_t *numbers; /* in all pieces so far */
 } tiling;
@@ -98,6 +100,18 @@ static double excess(const tiling *job, const spl_region *region, const spl_inte
     return amplification;
 }
 
+static spl_status admit_strip(spl_context *ctx, const tiling *job, double amplification) {
+    double pieces = pow(amplification / MOST_AMPLIFICATION, 1.0 / job->slanting_degree);
+    if (pieces * job->piece_size <= (double)ctx->limits.max_result) {
+        return SPL_OK;
+    }
+    return SPL_FAIL(
+        ctx, SPL_TOO_LARGE, "result_too_large", "/constraints",
+        "a slanting strip between two knots is so thin that it takes at least %.2g pieces; evaluate a spline of "
+        "type slice instead",
+        pieces);
+}
+
 static spl_status add_region(spl_context *ctx, const tiling *job, const spl_region *region, const ptrdiff_t *spans,
                              int halvings, block *out);
 
@@ -129,6 +143,9 @@ static spl_status add_region(spl_context *ctx, const tiling *job, const spl_regi
     bool divisible = amplification > 1 + 1e-6 && halvings < MOST_HALVINGS && middle > box[variable].low &&
                      middle < box[variable].high;
     bool halve = divisible && amplification > MOST_AMPLIFICATION;
+    if (halve && admit_strip(ctx, job, amplification)) {
+        return spl_failure(ctx);
+    }
     spl_compose_stats stats = {0};
     if (!halve && spl_slicer_expand(ctx, job->slicer, box, spans, &piece.spline, &stats)) {
         halve = divisible && spl_forgive(ctx, "denominator_vanishes");
@@ -220,7 +237,7 @@ static void find_cells(tiling *job) {
 
 /* Each knot line adds a piece to every cell that it crosses. The domain may fill only part of its box, so the estimate
  * is kept low, and the pieces are counted again as they come. */
-static spl_status admit_pieces(spl_context *ctx, const tiling *job, double *work) {
+static spl_status admit_pieces(spl_context *ctx, tiling *job, double *work) {
     const spl_bound_spline *bound = job->slicer->bound;
     spl_substitution plan = {
         .axes = bound->spline.axes, .variables = bound->variables, .width = bound->spline.dimension};
@@ -230,6 +247,7 @@ static spl_status admit_pieces(spl_context *ctx, const tiling *job, double *work
         spl_interval values = spl_affine_range(form, plan.variables, job->box);
         double knots = (double)spl_span_count(spl_outer_spans(job->slicer->composition.outer, axis, values, 0)) - 1;
         plan.outer_degree[axis] = bound->spline.axis[axis].degree;
+        job->slanting_degree += bound->binding[axis].sloped > 1 ? plan.outer_degree[axis] : 0;
         for (int l = 0; l < plan.variables; l++) {
             plan.argument_degree[axis][l] = form->slopes[l] != 0;
             if (cuts(&bound->binding[axis]) && knots > 0) {
@@ -240,6 +258,7 @@ static spl_status admit_pieces(spl_context *ctx, const tiling *job, double *work
         }
     }
     spl_substitution_measure(&plan);
+    job->piece_size = plan.size;
     double pieces = (double)job->cells * per_cell;
     *work = per_cell * (plan.work + PIECE_WORK);
     return spl_admit(ctx, pieces * plan.size / 4, (double)job->cells * *work);

@@ -109,25 +109,25 @@ void compare_with_occt(const char *workload, int dimension) {
 struct polynomial {
     std::array<int, 3> size;
     std::vector<double> terms;
-
-    explicit polynomial(std::array<int, 3> sizes, double value = 0)
-        : size(sizes), terms(static_cast<size_t>(sizes[0]) * sizes[1] * sizes[2], value) {
-    }
-
-    size_t index(int i, int j) const {
-        return (static_cast<size_t>(i) * size[1] + j) * size[2];
-    }
 };
 
+polynomial filled(std::array<int, 3> size, double value) {
+    return {size, std::vector<double>(static_cast<size_t>(size[0]) * size[1] * size[2], value)};
+}
+
+size_t row_of(const polynomial &p, int i, int j) {
+    return (static_cast<size_t>(i) * p.size[1] + j) * p.size[2];
+}
+
 polynomial times(const polynomial &a, const polynomial &b) {
-    polynomial product({a.size[0] + b.size[0] - 1, a.size[1] + b.size[1] - 1, a.size[2] + b.size[2] - 1});
+    polynomial product = filled({a.size[0] + b.size[0] - 1, a.size[1] + b.size[1] - 1, a.size[2] + b.size[2] - 1}, 0);
     for (int term = 0; term < static_cast<int>(a.terms.size()); term++) {
         int i = term / (a.size[1] * a.size[2]), j = term / a.size[2] % a.size[1], k = term % a.size[2];
         double factor = a.terms[term];
         for (int p = 0; p < b.size[0]; p++) {
             for (int q = 0; q < b.size[1]; q++) {
-                const double *from = &b.terms[b.index(p, q)];
-                double *to = &product.terms[product.index(i + p, j + q) + k];
+                const double *from = &b.terms[row_of(b, p, q)];
+                double *to = &product.terms[row_of(product, i + p, j + q) + k];
                 for (int r = 0; r < b.size[2]; r++) {
                     to[r] += factor * from[r];
                 }
@@ -139,13 +139,13 @@ polynomial times(const polynomial &a, const polynomial &b) {
 
 /* (1 + x)ⁿ in each variable. */
 polynomial binomials(std::array<int, 3> size) {
-    polynomial product({1, 1, 1}, 1);
+    polynomial product = filled({1, 1, 1}, 1);
     for (int variable = 0; variable < 3; variable++) {
         std::array<int, 3> linear{1, 1, 1};
         linear[variable] = 2;
-        polynomial power({1, 1, 1}, 1);
+        polynomial power = filled({1, 1, 1}, 1);
         while (power.size[variable] < size[variable]) {
-            power = times(polynomial(linear, 1), power);
+            power = times(filled(linear, 1), power);
         }
         product = times(product, power);
     }
@@ -164,7 +164,7 @@ std::vector<polynomial> basis_of(const spl_tensor &inner, int coordinate, int de
     }
     std::vector<polynomial> basis;
     for (double binomial : binomials({1, 1, degree + 1}).terms) {
-        polynomial product({1, 1, 1}, binomial);
+        polynomial product = filled({1, 1, 1}, binomial);
         for (int k = 0; k < degree; k++) {
             product = times(k < static_cast<int>(basis.size()) ? upper : lower, product);
         }
@@ -176,7 +176,7 @@ std::vector<polynomial> basis_of(const spl_tensor &inner, int coordinate, int de
 polynomial substitute(const spl_tensor &outer, const std::vector<std::vector<polynomial>> &bases, int axis,
                       size_t index, int coordinate) {
     if (axis == outer.axes) {
-        return polynomial({1, 1, 1}, outer.points[index * outer.dimension + coordinate]);
+        return filled({1, 1, 1}, outer.points[index * outer.dimension + coordinate]);
     }
     size_t count = bases[axis].size();
     polynomial sum = times(substitute(outer, bases, axis + 1, index * count, coordinate), bases[axis][0]);

@@ -36,15 +36,15 @@ TEST(the_square_of_a_square_is_a_fourth_power) {
 
 TEST(bezier_degrees_multiply) {
     for (int round = 0; round < 60; round++) {
-        int axes = 1 + random_below(3), variables = 1 + random_below(3), outer[3], inner[3], sum = 0;
+        int dimension = 1 + round % 3, variables = 1 + round / 3 % 3, outer[3], inner[3], sum = 0;
         for (int i = 0; i < 3; i++) {
             outer[i] = random_below(4);
             inner[i] = random_below(variables < 3 ? 4 : 3);
-            sum += i < axes ? outer[i] : 0;
+            sum += i < dimension ? outer[i] : 0;
         }
-        spl_tensor result = composed(random_tensor(ctx, axes, outer, 1, 1 + random_below(4), round & 1),
-                                     random_inner(variables, inner, 1, axes, round & 2), 1e-14);
-        for (int l = 0; l < variables; l++) {
+        spl_tensor result = composed(random_tensor(ctx, dimension, outer, 1, 1 + random_below(4), round & 1),
+                                     random_inner(variables, inner, 1, dimension, round & 2), 1e-14);
+        for (int l = 0; l < 3 && l < variables; l++) {
             ck_assert_int_eq(result.axis[l].degree, sum * inner[l]);
             ck_assert(spl_axis_is_bezier(&result.axis[l]));
         }

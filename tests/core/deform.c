@@ -113,6 +113,12 @@ TEST(a_spoilt_fit_is_not_certified) {
     }
 }
 
+TEST(small_weights_hide_no_error) {
+    spl_tensor sheet = bezier_of(2, (int[]){1, 1}, 1, (double[]){0, 0.6, 0.3, 1});
+    sheet.weights = (double[]){2e-5, 3e-5, 2e-5, 4e-5};
+    deformed(random_tensor(ctx, 1, (int[]){36}, 2, 1, false), sheet, 1e-3);
+}
+
 TEST(lowering_a_degree_bounds_what_it_changes) {
     for (int degree = 1; degree < 12; degree++) {
         spl_patch patch = {.axes = 2, .dimension = 1, .degree = {degree, 2}, .box = {{0, 1}, {0, 1}}}, lower;

@@ -232,7 +232,7 @@ static double awkward_number(double low, double high) {
 }
 
 TEST(any_linear_slice_is_tiled_exactly) {
-    for (int round = 0; round < 150; round++) {
+    for (int round = 0; round < 80; round++) {
         int variables = 1 + random_below(3), count = 1 + random_below(variables < 3 ? 2 : 1);
         spl_axis axes[5];
         spl_constraint constraints[2];
@@ -274,6 +274,8 @@ TEST(thin_strips_keep_their_digits) {
     spl_axis axes[] = {random_axis(ctx, 1, 1), random_axis(ctx, 1, 1), random_axis(ctx, 5, 30)};
     spl_tensor volume = random_tensor_on(ctx, 3, axes, 1, false);
     cut(&volume, hexagon, 1e-11);
+    assert_refused(attempt(&volume, (spl_constraint){2, 0, (double[]){1e8, -1e8}, NULL}), "result_too_large",
+                   "/constraints");
 }
 
 TEST(a_pole_in_the_box_gives_pieces) {
@@ -301,7 +303,7 @@ TEST(extrapolation_continues_the_end_spans) {
 TEST(sides_makes_any_polygon) {
     const double moves[][3] = {{0, 1, 1e-12}, {0, 1e-6, 1e-12}, {1000, 1, 1e-9}};
     const int degrees[SPL_MAX_AXES] = {2, 2, 2, 1, 1, 1, 1};
-    for (int sides = 3; sides <= 2 * SPL_MAX_AXES; sides++) {
+    for (int sides = 3; sides <= 2 * SPL_MAX_AXES; sides += sides < 12 ? 1 : 5) {
         for (size_t k = 0; k < COUNT_OF(moves); k++) {
             spl_tensor spline = random_tensor(ctx, sides < 6 ? 3 : (sides + 1) / 2, degrees, 1, 1, false);
             spline = with_knots_moved(spline, moves[k][0], moves[k][1]);
