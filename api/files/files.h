@@ -13,6 +13,8 @@ typedef spl_status api_mesh_writer(spl_context *ctx, const spl_mesh *meshes, siz
 
 api_mesh_writer api_write_glb, api_write_stl, api_write_obj;
 
+spl_status api_write_png(spl_context *ctx, const spl_picture *picture, api_bytes *out);
+
 /* ---- What the writers share */
 
 /* Missing coordinates are 0. */

@@ -12,10 +12,13 @@
 #define NEAR_SIDE 0.15
 #define ON_SIDE 0.01
 
-/* Where a flat surface folds back on itself, its normals are opposed this exactly. No refinement cures that, so it ends
- * at this many grains. */
-#define FLAT (1 - 1e-9)
-#define FOLD_GRAINS 64
+/* Normals that are opposed to within this angle, in radians, are taken for the two sides of a fold. */
+#define OPPOSED 0.1
+
+enum {
+    FREE_REPAIRS = 128,
+    FOLD_GRAINS = 64, /* sides at a fold stay about this long */
+};
 
 /* The cosines of angles in the metric that are too wide. */
 #define BLUNT (-0.6)
@@ -54,7 +57,7 @@ static spl_verdict judge_turn(const spl_sheet *sheet, spl_side side) {
         return (spl_verdict){0};
     }
     double turn = 2 * asin(spl_lesser(gap / 2, 1)), ratio = turn / surface->angle;
-    double shortest = surface->grain * (gap > 2 * FLAT ? FOLD_GRAINS : turn > 0.75 * M_PI ? 1 : 1.0 / 1024);
+    double shortest = surface->grain * (turn > M_PI - OPPOSED ? FOLD_GRAINS : turn > 0.75 * M_PI ? 1 : 1.0 / 1024);
     double length = spl_side_joint(sheet, side) == SPL_POLE ? uv_distance(start->at, end->at)
                                                             : xyz_distance(start->point, end->point);
     bool splits = ratio > 1 && length > shortest && uv_distance(start->at, end->at) > 1e-9;
@@ -126,14 +129,8 @@ static void keep_shape(const spl_sheet *sheet, size_t face, const spl_image *ima
     }
 }
 
-static bool has_opposed_normals(const spl_sheet *sheet, size_t face) {
-    spl_side side = spl_side_of(face, 0);
-    spl_xyz first = spl_side_start(sheet, side)->normal;
-    return xyz_dot(first, spl_side_end(sheet, side)->normal) < -FLAT ||
-           xyz_dot(first, spl_side_apex(sheet, side)->normal) < -FLAT;
-}
-
-/* A face must not stand on edge or lie upside down. Along a fold some always do, so they only shrink to the grain. */
+/* A face must not stand on edge or lie upside down. Along a fold some always do, so once many have been split, they are
+ * left sooner. */
 static spl_verdict judge_winding(const spl_sheet *sheet, size_t face, const spl_image *image) {
     spl_xyz normal = xyz_unit(xyz_area(image->corners[0], image->corners[1], image->corners[2]));
     bool agrees = true;
@@ -146,10 +143,9 @@ static spl_verdict judge_winding(const spl_sheet *sheet, size_t face, const spl_
         girth += xyz_distance(image->corners[k], image->corners[(k + 1) % 3]);
         parameter_girth += uv_distance(image->at[k], image->at[(k + 1) % 3]);
     }
-    double lean = xyz_dot(spl_side_start(sheet, spl_side_of(face, 0))->normal, normal);
-    bool splits =
-        girth > 2 * sheet->surface->grain * (has_opposed_normals(sheet, face) && fabs(lean) > FLAT ? FOLD_GRAINS : 1) &&
-        parameter_girth > 1e-9;
+
+    bool folded = sheet->repairs > FREE_REPAIRS + sheet->faces.count / 8;
+    bool splits = girth > 2 * sheet->surface->grain * (folded ? FOLD_GRAINS : 1) && parameter_girth > 1e-9;
     return (spl_verdict){.urgency = splits, .side = SPL_LONGEST_SIDE, .tilted = true};
 }
 

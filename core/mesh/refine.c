@@ -112,6 +112,7 @@ static void round_off(const spl_surface *surface, spl_vertex *vertex) {
 }
 
 static spl_status split(spl_context *ctx, spl_sheet *sheet, size_t face, const spl_verdict *verdict) {
+    sheet->repairs += verdict->tilted;
     for (int k = 0; k < 3 && verdict->tilted; k++) {
         round_off(sheet->surface, spl_side_start(sheet, spl_side_of(face, k)));
     }

@@ -9,13 +9,8 @@ enum {
 };
 
 spl_sheet spl_sheet_empty(const spl_surface *surface, const spl_tiles *tiles) {
-    return (spl_sheet){surface,
-                       tiles,
-                       SPL_LIST_OF(spl_vertex),
-                       SPL_LIST_OF(spl_face),
-                       0,
-                       SPL_LIST_OF(uint32_t),
-                       SPL_LIST_OF(uint32_t)};
+    return (spl_sheet){surface, tiles, SPL_LIST_OF(spl_vertex), SPL_LIST_OF(spl_face),
+                       0,       0,     SPL_LIST_OF(uint32_t),   SPL_LIST_OF(uint32_t)};
 }
 
 void spl_sheet_free(spl_context *ctx, spl_sheet *sheet) {

@@ -47,6 +47,7 @@ typedef struct spl_sheet {
     const spl_tiles *tiles;
     spl_list vertices, faces;
     size_t evaluated; /* vertices */
+    size_t repairs;   /* splits of faces that disagreed with their normals */
     spl_list pending; /* of uint32_t: faces whose far side may be worth flipping */
     spl_list changed; /* of uint32_t: the faces that are */
 } spl_sheet;
