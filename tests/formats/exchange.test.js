@@ -28,7 +28,8 @@ function test(name, body) {
 const run = (program, args, input) => JSON.parse(execFileSync(program, args, { input: JSON.stringify(input ?? null) }));
 const ask = (operation, request) => run(splined, ["run", operation], request);
 const exported = (spline, format) => ask("export", { spline, format }).data;
-const scipy = (command, input) => run(python, [fileURLToPath(new URL("scipy_side.py", import.meta.url)), command], input);
+const scipy = (command, input) =>
+  run(python, [fileURLToPath(new URL("scipy_side.py", import.meta.url)), command], input);
 const times = (count, make) => Array.from({ length: count }, (_, i) => make(i));
 
 // Shares of each axis: both ends, and others spread by irrational steps.
@@ -54,7 +55,10 @@ function sample(spline) {
 // `theirs` gets a parameter, and the same as shares of the domain.
 function assertAgree(spline, theirs) {
   const { parts, at, points } = sample(spline);
-  assertSamePoints(points, at.map((parameter, i) => theirs(parameter, parts[i])));
+  assertSamePoints(
+    points,
+    at.map((parameter, i) => theirs(parameter, parts[i])),
+  );
 }
 
 let drawn = 0;
@@ -63,7 +67,13 @@ const net = ([count, ...rest], leaf) => (count ? times(count, () => net(rest, le
 
 function splineOn(degrees, knots, periodic = degrees.map(() => false)) {
   const counts = knots.map((list, i) => list.length - 1 - (periodic[i] ? 0 : degrees[i]));
-  return { degrees, knots, periodic, points: net(counts, () => times(3, draw)), weights: net(counts, () => 1.5 + draw()) };
+  return {
+    degrees,
+    knots,
+    periodic,
+    points: net(counts, () => times(3, draw)),
+    weights: net(counts, () => 1.5 + draw()),
+  };
 }
 
 const clamped = [2, 2, 2, 2, 2.5, 4, 4, 7, 7, 7, 7];
@@ -84,7 +94,10 @@ const { geom } = verb;
 const arc = new geom.Arc([1, 2, 3], [1, 0, 0], [0, 1, 0], 2, 0.3, 4);
 const verbShapes = {
   arc,
-  "interpolating curve": geom.NurbsCurve.byPoints(net([6], () => times(3, draw)), 3),
+  "interpolating curve": geom.NurbsCurve.byPoints(
+    net([6], () => times(3, draw)),
+    3,
+  ),
   sphere: new geom.SphericalSurface([1, 0, -1], 2),
   "extruded surface": new geom.ExtrudedSurface(arc, [0, 1, 5]),
 };
@@ -177,7 +190,8 @@ test("our curve in Rhino", () => {
 // ---- SciPy
 
 for (const [name, { data, at, points }] of Object.entries(scipy("make"))) {
-  test(`SciPy's ${name}`, () => assertSamePoints(ask("evaluate", { spline: { format: "scipy", data }, at }).points, points));
+  test(`SciPy's ${name}`, () =>
+    assertSamePoints(ask("evaluate", { spline: { format: "scipy", data }, at }).points, points));
 }
 for (const [name, rational] of oursUpTo(2)) {
   const points = rational.degrees.length === 1 ? rational.points : rational.weights;
