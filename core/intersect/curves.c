@@ -5,7 +5,8 @@
 
 #include <float.h>
 
-#define TAME 1.1 /* a piece may stop at an end, but not turn back */
+#define LONGEST_TOUCH (1.0 / 16) /* of the domain */
+#define TAME 1.1                 /* a piece may stop at an end, but not turn back */
 
 /* a - b over the product of their parameters: (w_b·H_a - w_a·H_b) / (w_a·w_b). */
 static void subtract(const spl_patch *a, const spl_patch *b, spl_patch *out) {
@@ -93,6 +94,13 @@ static spl_status visit_overlap(spl_context *ctx, const spl_piece_pair *meeting,
     return SPL_OK;
 }
 
+/* A long near miss, too, is an overlap within the gap. */
+static bool is_region(const spl_encounter *encounter, const spl_zero *zero) {
+    const spl_shape *curve = &encounter->shapes[0];
+    double share = spl_width(zero->box[0]) / spl_width(spl_shape_domain(curve, 0));
+    return zero->kind == SPL_ZERO_REGION || (zero->kind == SPL_ZERO_TOUCHING && share >= LONGEST_TOUCH);
+}
+
 static bool meets_region(const spl_encounter *encounter, size_t couple, const spl_zero *region) {
     const spl_shape *curve = &encounter->shapes[0];
     const double *span = curve->cells.breaks[0] + ((const size_t *)encounter->couples.items)[2 * couple];
@@ -106,7 +114,7 @@ static spl_status draw_overlaps(spl_context *ctx, const spl_encounter *encounter
     for (size_t couple = 0; couple < encounter->couples.count; couple++) {
         bool meets = false;
         for (const spl_zero *zero = zeros->items; zero < zeros->items + zeros->count && !meets; zero++) {
-            meets = zero->kind == SPL_ZERO_REGION && meets_region(encounter, couple, zero);
+            meets = is_region(encounter, zero) && meets_region(encounter, couple, zero);
         }
         if (spl_spend(ctx, 4.0 * (double)zeros->count) ||
             (meets && spl_pair_search(ctx, encounter, couple, sketch, visit_overlap))) {
@@ -137,8 +145,8 @@ spl_status spl_intersect_curve(spl_context *ctx, const spl_encounter *encounter,
         /* A region that is a single point in space, such as a pole, stays one; the others vanish in their overlaps. */
         spl_sketch_vertex vertex;
         if (vertex_of(ctx, encounter, zero, &vertex) ||
-            (zero->kind == SPL_ZERO_REGION ? spl_sketch_move_to(ctx, sketch, &vertex, (spl_arc_kind){.may_stop = true})
-                                           : spl_list_append(ctx, hits, &vertex, 1))) {
+            (is_region(encounter, zero) ? spl_sketch_move_to(ctx, sketch, &vertex, (spl_arc_kind){.may_stop = true})
+                                        : spl_list_append(ctx, hits, &vertex, 1))) {
             return spl_failure(ctx);
         }
     }

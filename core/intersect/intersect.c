@@ -63,18 +63,9 @@ static spl_status pair_nodes(spl_context *ctx, const forest *self, size_t a, siz
     return pair_nodes(ctx, self, open_a ? a_node->second : a, open_a ? b : b_node->second);
 }
 
-static spl_status prepare(spl_context *ctx, const spl_tensor *const *splines, const spl_intersect_options *options,
-                          spl_encounter *out) {
+static spl_status pair_cells(spl_context *ctx, const spl_tensor *const *splines, spl_encounter *out) {
     forest boxes = {.encounter = out};
     out->couples = SPL_LIST_OF(size_t[2]);
-    if (spl_units_fit(ctx, splines, 2, &out->units) ||
-        spl_units_tolerance(ctx, &out->units, options->tolerance, &out->tolerance) ||
-        choose_gap(ctx, &out->units, options->gap, &out->gap)) {
-        return spl_failure(ctx);
-    }
-    if (out->units.clearance > out->gap) {
-        return SPL_OK;
-    }
     for (int side = 0; side < 2; side++) {
         if (spl_shape_make(ctx, splines[side], &out->units, &out->shapes[side]) ||
             spl_cell_tree_build(ctx, &out->shapes[side].cells, &boxes.trees[side])) {
@@ -141,8 +132,8 @@ static int compare_hits(const void *left, const void *right) {
     return 0;
 }
 
-static spl_status publish_hits(spl_context *ctx, const spl_encounter *encounter, const spl_list *vertices, bool swapped,
-                               spl_intersection *out) {
+static spl_status publish_hits(spl_context *ctx, const spl_units *units, const spl_tensor *const *splines,
+                               const spl_list *vertices, bool swapped, spl_intersection *out) {
     spl_hit *hits = SPL_NEW_ZEROED(ctx, spl_hit, vertices->count);
     if (!hits || spl_admit(ctx, 7.0 * (double)vertices->count, 0)) {
         return spl_failure(ctx);
@@ -151,11 +142,11 @@ static spl_status publish_hits(spl_context *ctx, const spl_encounter *encounter,
         const spl_sketch_vertex *vertex = (const spl_sketch_vertex *)vertices->items + i;
         const double *at = vertex->at;
         for (int side = 0; side < 2; side++) {
-            for (int axis = 0; axis < encounter->shapes[side].axes; axis++) {
+            for (int axis = 0; axis < splines[side]->axes; axis++) {
                 hits[i].at[side != swapped][axis] = *at++;
             }
         }
-        spl_units_restore(&encounter->units, vertex->point, hits[i].point);
+        spl_units_restore(units, vertex->point, hits[i].point);
     }
     qsort(hits, vertices->count, sizeof *hits, compare_hits);
     out->hits = hits;
@@ -163,29 +154,42 @@ static spl_status publish_hits(spl_context *ctx, const spl_encounter *encounter,
     return SPL_OK;
 }
 
+static spl_status search_cells(spl_context *ctx, const spl_tensor *const *splines, spl_encounter *encounter,
+                               bool swapped, spl_list *hits, spl_intersection *out) {
+    spl_sketch sketch = spl_sketch_empty();
+    if (pair_cells(ctx, splines, encounter)) {
+        return spl_failure(ctx);
+    }
+    if (encounter->couples.count > 0 && ((splines[0]->axes == 1 ? spl_intersect_curve(ctx, encounter, hits, &sketch)
+                                                                : spl_intersect_surfaces(ctx, encounter, &sketch)) ||
+                                         publish_curves(ctx, encounter, &sketch, swapped, hits, out))) {
+        return spl_failure(ctx);
+    }
+    spl_list_free(ctx, &encounter->couples);
+    spl_sketch_free(ctx, &sketch);
+    return SPL_OK;
+}
+
 spl_status spl_intersect(spl_context *ctx, const spl_tensor *a, const spl_tensor *b,
                          const spl_intersect_options *options, spl_intersection *out) {
     bool swapped = a->axes > b->axes; /* a curve goes first */
     const spl_tensor *splines[2] = {swapped ? b : a, swapped ? a : b};
+    spl_intersect_options given = options ? *options : (spl_intersect_options){0};
     spl_encounter encounter;
+    spl_units *units = &encounter.units;
     *out = (spl_intersection){0};
-    if (check_arguments(ctx, a, b) ||
-        prepare(ctx, splines, options ? options : &(spl_intersect_options){0}, &encounter)) {
+    if (check_arguments(ctx, a, b) || spl_units_fit(ctx, splines, 2, units) ||
+        spl_units_tolerance(ctx, units, given.tolerance, &encounter.tolerance) ||
+        choose_gap(ctx, units, given.gap, &encounter.gap)) {
         return spl_failure(ctx);
     }
-    if (encounter.couples.count == 0) {
-        return SPL_OK;
-    }
-    spl_sketch sketch = spl_sketch_empty();
     spl_list hits = SPL_LIST_OF(spl_sketch_vertex);
-    if ((splines[0]->axes == 1 ? spl_intersect_curve(ctx, &encounter, &hits, &sketch)
-                               : spl_intersect_surfaces(ctx, &encounter, &sketch)) ||
-        publish_curves(ctx, &encounter, &sketch, swapped, &hits, out) ||
-        publish_hits(ctx, &encounter, &hits, swapped, out)) {
+    bool complete = units->clearance > encounter.gap;
+    if ((!complete && splines[1]->axes == 1 && spl_find_clean_crossings(ctx, &encounter, splines, &hits, &complete)) ||
+        (!complete && search_cells(ctx, splines, &encounter, swapped, &hits, out)) ||
+        publish_hits(ctx, units, splines, &hits, swapped, out)) {
         return spl_failure(ctx);
     }
-    spl_list_free(ctx, &encounter.couples);
     spl_list_free(ctx, &hits);
-    spl_sketch_free(ctx, &sketch);
     return SPL_OK;
 }

@@ -1,5 +1,6 @@
 #include "intersect/graph.h"
 
+#include <stdlib.h>
 #include <string.h>
 
 #define SEAM_JUMP 1e-3 /* a parameter that changes by this share at one point has crossed a seam or a pole */
@@ -103,7 +104,7 @@ static void tidy_loop(const spl_join_rules *rules, spl_sketch_vertex *vertices, 
 
 /* Shapes that touch at a point stay within a distance d of each other over a length near √d. A strand that short is
  * its best vertex. */
-static void shrink_speck(spl_sketch_vertex *vertices, size_t *count) {
+static void shrink_speck(const spl_join_rules *rules, spl_sketch_vertex *vertices, size_t *count) {
     double length = 0, miss = vertices->miss;
     size_t best = 0;
     for (size_t i = 1; i < *count; i++) {
@@ -111,7 +112,7 @@ static void shrink_speck(spl_sketch_vertex *vertices, size_t *count) {
         miss = spl_greater(miss, vertices[i].miss);
         best = vertices[i].miss < vertices[best].miss ? i : best;
     }
-    if (length <= 6 * sqrt(miss - vertices[best].miss)) {
+    if (length <= 4 * rules->radius + 6 * sqrt(miss - vertices[best].miss)) {
         vertices[0] = vertices[best];
         *count = 1;
     }
@@ -149,7 +150,7 @@ static spl_status walk_strand(spl_context *ctx, walker *self, size_t start) {
     }
     spl_sketch_vertex *vertices = (spl_sketch_vertex *)self->drawing->vertices.items + self->first;
     spl_strand strand = {self->first, self->drawing->vertices.count - self->first, closed};
-    shrink_speck(vertices, &strand.count);
+    shrink_speck(self->rules, vertices, &strand.count);
     if (closed) {
         tidy_loop(self->rules, vertices, &strand.count);
     }
@@ -177,6 +178,7 @@ static bool lies_on_strand(const walker *self, const spl_strand *strand, xyz poi
 
 static spl_status add_point(spl_context *ctx, walker *self, const spl_sketch_vertex *vertex, double radius) {
     spl_drawing *drawing = self->drawing;
+    radius += 4 * sqrtf(vertex->miss); /* a near miss is about as near all around */
     if (spl_spend(ctx, 32.0 * (double)drawing->vertices.count)) {
         return spl_failure(ctx);
     }
@@ -192,9 +194,16 @@ static spl_status add_point(spl_context *ctx, walker *self, const spl_sketch_ver
     return spl_list_append(ctx, &drawing->strands, &strand, 1);
 }
 
+static int compare_doubts(const void *left, const void *right) {
+    const spl_spot *a = left, *b = right;
+    return (a->doubt > b->doubt) - (a->doubt < b->doubt);
+}
+
+/* The best come first, and absorb the others. It reorders the graph's spots. */
 static spl_status add_lone_points(spl_context *ctx, walker *self) {
     const spl_graph *graph = self->graph;
     double blur = 4 * self->rules->radius + 8 * sqrt(self->rules->units->rounding); /* of a touch, by rounding */
+    qsort(graph->spots, graph->spot_count, sizeof *graph->spots, compare_doubts);
     for (const spl_spot *spot = graph->spots; spot < graph->spots + graph->spot_count; spot++) {
         if (add_point(ctx, self, &spot->centre, xyz_distance(spot->low, spot->high) / 2)) {
             return spl_failure(ctx);

@@ -6,12 +6,13 @@
 
 enum {
     MAX_DEPTH = 240,
+    MAX_SPOTS = 1 << 13,
     MAX_MEETINGS = 1 << 16, /* per pair; only a near tangency along a whole curve takes more */
 };
 
 typedef struct search {
     spl_meeting_visitor *visit;
-    size_t meetings;
+    size_t meetings, spots_before;
 } search;
 
 spl_status spl_pair_load(spl_context *ctx, const spl_encounter *encounter, size_t couple, spl_sketch *sketch,
@@ -114,7 +115,8 @@ static spl_status search_meeting(spl_context *ctx, search *self, const spl_piece
     if (spl_pieces_are_apart(meeting->pieces[0], meeting->pieces[1], canvas->gap)) {
         return SPL_OK;
     }
-    if (depth == MAX_DEPTH || ++self->meetings > MAX_MEETINGS) {
+    if (depth == MAX_DEPTH || ++self->meetings > MAX_MEETINGS ||
+        canvas->sketch->spots.count > self->spots_before + MAX_SPOTS) {
         spl_station middle = spl_meeting_middle(meeting);
         return spl_refuse_unclear_contact(ctx, spl_canvas_vertex(canvas, &middle).at, canvas->axes);
     }
@@ -133,7 +135,8 @@ spl_status spl_pair_search(spl_context *ctx, const spl_encounter *encounter, siz
         return spl_failure(ctx);
     }
     spl_piece_pair meeting = spl_meeting_of(&pair, &pieces[0], &pieces[1]);
-    spl_status status = search_meeting(ctx, &(search){.visit = visit}, &meeting, 0);
+    spl_status status =
+        search_meeting(ctx, &(search){.visit = visit, .spots_before = sketch->spots.count}, &meeting, 0);
     spl_release(ctx, mark);
     return status;
 }

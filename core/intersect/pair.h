@@ -83,6 +83,10 @@ spl_status spl_meeting_follow_overlap(spl_context *ctx, const spl_piece_pair *me
 
 /* ---- The searches */
 
+/* For two curves, of which the encounter has only the units and the gap. Unless `complete`, it leaves `hits` empty. */
+spl_status spl_find_clean_crossings(spl_context *ctx, const spl_encounter *encounter, const spl_tensor *const *curves,
+                                    spl_list *hits, bool *complete);
+
 /* Where the first shape is a curve: appends its isolated hits, as vertices, and draws the overlaps. */
 spl_status spl_intersect_curve(spl_context *ctx, const spl_encounter *encounter, spl_list *hits, spl_sketch *sketch);
 

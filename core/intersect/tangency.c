@@ -14,9 +14,10 @@
 
 /* What a grid of points of one piece shows. */
 typedef struct sounding {
-    double highest;     /* absolute height, over the other piece or its continuation */
-    spl_interval above; /* heights over the other piece itself; empty if there are none */
-    bool inside;        /* some point is well inside the other cell */
+    double highest;       /* absolute height, over the other piece or its continuation */
+    spl_interval heights; /* over both */
+    spl_interval above;   /* heights over the other piece itself; empty if there are none */
+    bool inside;          /* some point is well inside the other cell */
 } sounding;
 
 static bool measure_height(const spl_piece_pair *meeting, int side, bool exactly, spl_probe *probe) {
@@ -66,7 +67,7 @@ static spl_status sound(spl_context *ctx, const spl_piece_pair *meeting, int sid
     const spl_canvas *canvas = &meeting->pair->canvas;
     const spl_interval cell = {0, 1};
     int own = 2 * side, other = 2 - own, count = 0;
-    *out = (sounding){.above = SPL_NO_INTERVAL};
+    *out = (sounding){.heights = SPL_NO_INTERVAL, .above = SPL_NO_INTERVAL};
     for (; count < 25 && out->highest <= limit; count++) {
         spl_probe probe = {.station = spl_meeting_middle(meeting)};
         const spl_station *foot = &probe.station;
@@ -77,6 +78,7 @@ static spl_status sound(spl_context *ctx, const spl_piece_pair *meeting, int sid
             continue;
         }
         out->highest = spl_greater(out->highest, fabs(probe.height));
+        out->heights = spl_including(out->heights, probe.height);
         if (lies_within(foot, other, meeting->box[other], 0) &&
             lies_within(foot, other + 1, meeting->box[other + 1], 0)) {
             out->above = spl_hull(out->above, (spl_interval){probe.height, probe.height});
@@ -97,10 +99,11 @@ static int widest_axis(const spl_piece_pair *meeting) {
 
 /* ---- Areas */
 
+/* Around a touch the height varies as the square of the breadth. */
 static bool is_coincidence(const spl_piece_pair *meeting, int side, const sounding *found) {
     const spl_bounded_piece *piece = meeting->pieces[side];
     double breadth = 2 * spl_lesser(piece->half.x, piece->half.y);
-    return found->inside && breadth * breadth >= 100 * spl_greater(found->highest, DBL_EPSILON) &&
+    return found->inside && breadth * breadth >= 100 * spl_greater(spl_width(found->heights), DBL_EPSILON) &&
            spl_lesser(spl_width(piece->patch.box[0]), spl_width(piece->patch.box[1])) >= SMALLEST_AREA;
 }
 
@@ -143,7 +146,8 @@ static bool has_length(const spl_sketch *sketch, size_t first, double length) {
 }
 
 spl_status spl_meeting_draw_edge(spl_context *ctx, const spl_piece_pair *meeting, bool knots, int *face) {
-    const spl_sketch *sketch = meeting->pair->canvas.sketch;
+    spl_sketch *sketch = meeting->pair->canvas.sketch;
+    size_t first_arc = sketch->arcs.count;
     *face = -1;
     /* Borders go first, so that neighbouring meetings agree on the edge where several are within the gap. */
     for (int turn = 0; turn < (knots ? 16 : 8); turn++) {
@@ -155,15 +159,19 @@ spl_status spl_meeting_draw_edge(spl_context *ctx, const spl_piece_pair *meeting
         }
         spl_station start = spl_meeting_middle(meeting);
         start.at[axis] = end;
-        size_t first = sketch->vertices.count;
+        spl_sketch before = *sketch;
         bool found = false;
         if (spl_meeting_follow_overlap(ctx, meeting, axis ^ 1, 1U << axis, start, &found)) {
             return spl_failure(ctx);
         }
         *face = found ? turn % 8 : *face;
-        /* On a common plane or sphere every edge lies in the continuation, but only one is shared. */
-        if (found && has_length(sketch, first, 4 * meeting->pair->canvas.gap)) {
+        /* On a common plane or sphere every edge lies in the continuation, but only one is shared. The others leave
+         * points or stubs, of which one will do. */
+        if (found && has_length(sketch, before.vertices.count, 4 * meeting->pair->canvas.gap)) {
             break;
+        }
+        if (before.arcs.count > first_arc) {
+            spl_sketch_undo(sketch, &before);
         }
     }
     return SPL_OK;

@@ -95,7 +95,8 @@ TEST(a_touch_is_one_hit) {
 
 TEST(the_gap_decides_what_touches) {
     spl_tensor shapes[][2] = {{SEGMENT(-1, 0, 0, 1, 0, 0), SEGMENT(0, -1, 1e-5, 0, 1, 1e-5)},
-                              {PLOT(1e-5, 0, 1), PLOT(0)}};
+                              {PLOT(1e-5, 0, 1), PLOT(0)},
+                              {unit_sphere(), moved(unit_sphere(), 1.2, 0, 1.6 + 1e-5)}};
     for (size_t i = 0; i < COUNT_OF(shapes); i++) {
         ck_assert_uint_eq(meet(shapes[i][0], shapes[i][1]).hit_count, 0);
         spl_intersection found = meet_to(shapes[i][0], shapes[i][1], (spl_intersect_options){.gap = 1e-4}, 1e-4);
