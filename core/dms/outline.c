@@ -38,20 +38,20 @@ static spl_status refuse_overlap(spl_context *ctx, uint32_t a, uint32_t b) {
 }
 
 /* One pass of a counting sort, by an edge's lower vertex or by its higher one. */
-static spl_status sort_edges(spl_context *ctx, size_t vertex_count, bool by_lower, const spl_border_edge *edges,
+static spl_status sort_edges(spl_context *ctx, size_t vertex_count, bool by_lower, const spl_border_edge *in,
                              size_t count, spl_border_edge *out) {
     size_t *starts = SPL_NEW_ZEROED(ctx, size_t, vertex_count + 1);
     if (!starts) {
         return spl_failure(ctx);
     }
     for (size_t i = 0; i < count; i++) {
-        starts[((edges[i].from < edges[i].to) == by_lower ? edges[i].from : edges[i].to) + (size_t)1]++;
+        starts[((in[i].from < in[i].to) == by_lower ? in[i].from : in[i].to) + (size_t)1]++;
     }
     for (size_t v = 0; v < vertex_count; v++) {
         starts[v + 1] += starts[v];
     }
     for (size_t i = 0; i < count; i++) {
-        out[starts[(edges[i].from < edges[i].to) == by_lower ? edges[i].from : edges[i].to]++] = edges[i];
+        out[starts[(in[i].from < in[i].to) == by_lower ? in[i].from : in[i].to]++] = in[i];
         if (spl_spend(ctx, 20)) {
             return spl_failure(ctx);
         }

@@ -64,6 +64,23 @@ static void group_by_scheme(const spl_dms_plan *plan, spl_visit *visits, size_t 
     qsort(visits + usual, count - usual, sizeof *visits, compare_visits);
 }
 
+static inline void prefetch(const double *numbers, size_t count) {
+    for (size_t i = 0; i < count && i < 64; i += 8) {
+        __builtin_prefetch(numbers + i, 0, 2);
+    }
+}
+
+/* Asks for all of a large mesh's data at once, where the kernel would wait for each piece in turn. */
+static void prefetch_triangles(const spl_dms *spline, const spl_dms_plan *plan, const spl_visit *visits, size_t count) {
+    size_t numbers = spl_dms_point_count(spline->degree) * (size_t)spline->dimension;
+    const double *scales = plan->scales.items;
+    for (const spl_visit *visit = visits; visit < visits + count; visit++) {
+        prefetch(scales + plan->triangles[visit->plan].scales, plan->most_splines);
+        prefetch(spline->points + visit->triangle * numbers, numbers);
+        __builtin_prefetch(spl_cloud(spline, visit->triangle, 0), 0, 2);
+    }
+}
+
 /* The B-splines sum to one, so the sums may be taken relative to a control point nearby. That keeps the digits of
  * derivatives far from the origin. */
 static void start_sums(const spl_dms *spline, const spl_batch *batch, const spl_site *sites, double *origins) {
@@ -95,6 +112,9 @@ static spl_status sum_visits(spl_context *ctx, const surface *self, const spl_ba
         return spl_failure(ctx);
     }
     group_by_scheme(&plan, visits->items, visits->count);
+    if (spline->triangle_count > CACHED_TRIANGLES) {
+        prefetch_triangles(spline, &plan, visits->items, visits->count);
+    }
     start_sums(spline, batch, sites, origins);
     spl_dms_work work = {spline, &plan, batch, sites, origins, visits->items, visits->count};
     spl_status status = SPL_DISPATCH(ctx, spl_sum_visits)(ctx, &work);
@@ -159,6 +179,7 @@ static spl_status sample_sorted_pass(spl_context *ctx, const sorted_batch *job, 
     }
     for (size_t i = 0; i < count; i++) {
         memcpy(at + 2 * i, batch->at + 2 * (size_t)chosen[i], 2 * sizeof *at);
+        __builtin_prefetch(batch->out[0] + chosen[i] * dimension, 1, 2);
     }
     for (size_t k = 0; k < batch->order_count; k++) {
         out[k] = results + k * count * dimension;
@@ -201,7 +222,7 @@ static spl_status sample_sorted(spl_context *ctx, const surface *self, const spl
 }
 
 static spl_status sample(spl_context *ctx, const spl_sampler *sampler, const spl_batch *batch) {
-    if (batch->count == 0) {
+    if (batch->count == 0 || batch->order_count == 0) {
         return SPL_OK;
     }
     spl_mark mark = spl_take_mark(ctx);

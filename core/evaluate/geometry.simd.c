@@ -82,7 +82,8 @@ SPL_INLINE spl_mask normals_at(const spl_jets *jets, size_t i, size_t count, dou
     spl_vector square = dot(normal, normal);
     spl_mask regular = has_area(jets, su, sv, square);
     spl_vector scale = nan_unless(regular, 1 / spl_square_root(square));
-    store_triple(out + 3 * i, count, (triple){normal.x * scale, normal.y * scale, normal.z * scale});
+    /* Adding zero turns -0 into 0. */
+    store_triple(out + 3 * i, count, (triple){normal.x * scale + 0, normal.y * scale + 0, normal.z * scale + 0});
     return regular;
 }
 

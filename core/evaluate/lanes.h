@@ -76,13 +76,16 @@ SPL_INLINE void spl_gather_four(const double *from, const size_t *offsets, spl_v
 }
 
 SPL_SHARED void spl_gather_any_run(const double *from, const size_t *offsets, size_t length, spl_vector *restrict out) {
-    for (size_t k = 0; length < 4 && k < length; k++) {
-        out[k] = spl_gather(from + k, offsets);
+    if (length < 4) {
+        for (size_t k = 0; k < length; k++) {
+            out[k] = spl_gather(from + k, offsets);
+        }
+        return;
     }
-    for (size_t k = 0; length >= 4 && k < length; k += 4) {
-        size_t start = k + 4 <= length ? k : length - 4;
-        spl_gather_four(from + start, offsets, out + start);
+    for (size_t k = 0; k + 4 < length; k += 4) {
+        spl_gather_four(from + k, offsets, out + k);
     }
+    spl_gather_four(from + length - 4, offsets, out + length - 4);
 }
 
 /* Lane l of out[k] is from[offsets[l] + k], for k below `length`. Nothing else is read. */

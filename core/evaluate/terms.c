@@ -115,6 +115,7 @@ static spl_status list_keys(spl_context *ctx, const int *orders, size_t order_co
 }
 
 static int digit_of(const numbering *self, size_t term, int axis) {
+    /* NOLINTNEXTLINE(clang-analyzer-core.DivideZero): it assumes a spline without axes */
     return (int)((size_t)self->keys[term] % self->place[axis + 1] / self->place[axis]);
 }
 

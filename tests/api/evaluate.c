@@ -6,7 +6,9 @@
 static void assert_shape(const api_value *reply, const char *pointer, int rank, const size_t *shape) {
     api_array array = array_at(reply, pointer);
     ck_assert_int_eq(array.rank, rank);
-    ck_assert_mem_eq(array.shape, shape, (size_t)rank * sizeof *shape);
+    for (int k = 0; k < rank; k++) {
+        ck_assert_uint_eq(array.shape[k], shape[k]);
+    }
 }
 
 TEST(a_curve_takes_bare_parameters_and_orders) {

@@ -15,8 +15,8 @@ typedef struct evaluation {
     spl_spline spline;
     spl_evaluate_options options;
     spl_values values;
-    spl_list visits; /* for the plain recursion, which is spared the search for triangles */
-    double *points;  /* its results */
+    double *points; /* of the plain recursion */
+    size_t visit_count;
 } evaluation;
 
 static evaluation surface(size_t columns, size_t rows, int degree, size_t count) {
@@ -79,28 +79,45 @@ static double quadratic(const double *const *knots, const double *at) {
     return shares[0] * linear(d, b, c, e, at) + shares[1] * linear(a, d, c, e, at) + shares[2] * linear(a, b, d, e, at);
 }
 
-static void recur_plainly(void *data) {
+static void add_triangle(const spl_dms *spline, size_t triangle, const double *at, double *point) {
     static const int indices[6][3] = {{2, 0, 0}, {1, 1, 0}, {1, 0, 1}, {0, 2, 0}, {0, 1, 1}, {0, 0, 2}};
-    evaluation *job = data;
-    const spl_dms *spline = &job->spline.dms;
-    const spl_visit *visits = job->visits.items;
-    memset(job->points, 0, 3 * job->options.count * sizeof(double));
-    for (const spl_visit *visit = visits; visit < visits + job->visits.count; visit++) {
-        for (int k = 0; k < 6; k++) {
-            const double *knots[5], **spare = knots + 3;
-            for (int c = 0; c < 3; c++) {
-                knots[c] = spl_cloud(spline, visit->triangle, c) + 2 * indices[k][c];
-                for (int i = 1; i <= indices[k][c]; i++) {
-                    *spare++ = knots[c] - 2 * i;
-                }
-            }
-            double basis = fabs(area(knots[0], knots[1], knots[2])) *
-                           quadratic(knots, job->options.at + 2 * (size_t)visit->parameter);
-            for (size_t c = 0; c < 3; c++) {
-                job->points[3 * visit->parameter + c] += basis * spline->points[3 * (6 * visit->triangle + k) + c];
+    for (size_t k = 0; k < 6; k++) {
+        const double *knots[5], **spare = knots + 3;
+        for (int c = 0; c < 3; c++) {
+            knots[c] = spl_cloud(spline, triangle, c) + 2 * indices[k][c];
+            for (int i = 1; i <= indices[k][c]; i++) {
+                *spare++ = knots[c] - 2 * i;
             }
         }
+        double basis = fabs(area(knots[0], knots[1], knots[2])) * quadratic(knots, at);
+        for (size_t c = 0; c < 3; c++) {
+            point[c] += basis * spline->points[3 * (6 * triangle + k) + c];
+        }
     }
+}
+
+/* It finds its triangles as we do, so the two differ in the recursion alone. */
+static spl_status recur_plainly(spl_context *ctx, void *data) {
+    enum {
+        PASS = 500
+    };
+    evaluation *job = data;
+    spl_dms_map map;
+    spl_site sites[PASS];
+    spl_list visits = SPL_LIST_OF(spl_visit);
+    bench_require_ok(ctx, spl_dms_map_make(ctx, &job->spline.dms, &map));
+    memset(job->points, 0, 3 * job->options.count * sizeof(double));
+    job->visit_count = 0;
+    for (size_t begin = 0; begin < job->options.count; begin += PASS, visits.count = 0) {
+        bench_require_ok(ctx, spl_dms_locate(ctx, &map, job->options.at + 2 * begin, PASS, sites, &visits, NULL));
+        for (size_t k = 0; k < visits.count; k++) {
+            const spl_visit *visit = (const spl_visit *)visits.items + k;
+            size_t i = begin + visit->parameter;
+            add_triangle(&job->spline.dms, visit->triangle, job->options.at + 2 * i, job->points + 3 * i);
+        }
+        job->visit_count += visits.count;
+    }
+    return SPL_OK;
 }
 
 static const char *per_point(const evaluation *job, double seconds) {
@@ -109,25 +126,23 @@ static const char *per_point(const evaluation *job, double seconds) {
 
 BENCH(dms_beside_plain_recursion) {
     evaluation job = surface(10, 5, 2, COMPARED);
-    spl_dms_map map;
-    spl_site *sites = SPL_NEW(bench_inputs, spl_site, COMPARED);
-    job.visits = SPL_LIST_OF(spl_visit);
     job.points = bench_numbers(3 * (size_t)COMPARED);
-    bench_require(sites && !spl_dms_map_make(bench_inputs, &job.spline.dms, &map) &&
-                      !spl_dms_locate(bench_inputs, &map, job.options.at, COMPARED, sites, &job.visits, NULL),
-                  "finding the triangles");
-    double theirs = bench_peer(recur_plainly, NULL, &job), ours = bench_ours(evaluate, &job);
-    bench_report(&(bench_row){
-        "quadratic on 100 triangles, 10⁵ points", ours, "plain recursion", theirs, 5,
-        bench_difference(job.values.points, job.points, 3 * (size_t)COMPARED), 1e-6,
-        bench_text("%s, from %.1f triangles", per_point(&job, ours), (double)job.visits.count / COMPARED)});
+    double theirs = bench_ours(recur_plainly, &job), ours = bench_ours(evaluate, &job);
+    bench_report(
+        &(bench_row){"quadratic on 100 triangles, 10⁵ points", ours, "plain recursion", theirs, 5,
+                     bench_difference(job.values.points, job.points, 3 * (size_t)COMPARED), 1e-6,
+                     bench_text("%s, from %.1f triangles", per_point(&job, ours), (double)job.visit_count / COMPARED)});
 }
 
 BENCH(dms_on_a_large_mesh) {
     evaluation small = surface(10, 5, 2, MILLION), large = surface(250, 200, 2, MILLION);
     double theirs = bench_ours(evaluate, &small), ours = bench_ours(evaluate, &large);
+    const char *note = per_point(&large, ours);
+    large.options.count = COMPARED;
+    large.points = bench_numbers(3 * (size_t)COMPARED);
+    bench_require_ok(bench_inputs, recur_plainly(bench_inputs, &large));
     bench_report(&(bench_row){"quadratic on 100,000 triangles, 10⁶ points", ours, "ours on 100 triangles", theirs, 0.5,
-                              .note = per_point(&large, ours)});
+                              bench_difference(large.values.points, large.points, 3 * (size_t)COMPARED), 1e-6, note});
     bench_report(&(bench_row){.workload = "building its clouds", .ours = bench_ours(build, &large)});
     bench_report(&(bench_row){.workload = "checking them", .ours = bench_ours(check, &large)});
 }

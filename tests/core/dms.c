@@ -260,6 +260,16 @@ TEST(holes_lie_outside_the_domain_unless_extrapolated) {
     assert_reproduces_power(&spline, options, (int[]){0, 0}, 1e-11);
 }
 
+TEST(a_large_mesh_answers_in_the_order_asked) {
+    spl_dms spline = build(random_triangulation(ctx, 30, 20, NULL, 0.2), 2);
+    double *at = random_parameters(&spline, 2000);
+    spl_evaluate_options options = {.at = at, .count = 2000};
+    spl_values values;
+    assert_reproduces_power(&spline, options, (int[]){0, 0}, 1e-13);
+    at[2 * 1234] = -0.01;
+    assert_refused(try_evaluate(ctx, &spline, options, &values), "outside_domain", "/at/1234");
+}
+
 static spl_triangulation mapped(spl_triangulation mesh, double scale, double shift, double power) {
     double *vertices = test_numbers(2 * mesh.vertex_count);
     for (size_t v = 0; v < mesh.vertex_count; v++) {
