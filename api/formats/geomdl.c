@@ -35,7 +35,7 @@ static spl_status check_sizes(spl_context *ctx, const api_value *item, const spl
 static spl_status decode(spl_context *ctx, const api_value *data, bool rational, spl_tensor *out) {
     (void)rational;
     const api_value *control = api_field(data, "control_points"), *points = api_field(control, "points");
-    api_array net;
+    api_array net = {0};
     if (check_item(ctx, data) || api_check_keys(ctx, control, "points", "weights") ||
         api_read_keyed_axes(ctx, data, keys, out) || check_sizes(ctx, data, out) ||
         api_read_listed_net(ctx, points, out, &net) || api_take_net(ctx, points, &net, API_PLAIN, out) ||
@@ -60,7 +60,7 @@ static spl_status encode(spl_context *ctx, const spl_tensor *spline, api_value *
     api_put_bool(item, "rational", spline->weights != NULL);
     api_put_number(item, "dimension", theirs.dimension);
     api_put_keyed_axes(item, keys, spline);
-    for (int i = 0; spline->axes > 1 && i < spline->axes; i++) {
+    for (int i = 0; spline->axes > 1 && i < spline->axes && i < 3; i++) {
         api_put_number(item, size_keys[i], (double)spline->axis[i].count);
     }
     api_value *control = api_put_object(item, "control_points");

@@ -11,7 +11,7 @@ static void reverse_axes(int axes, int *order) {
 static spl_status decode(spl_context *ctx, const api_value *data, bool rational, spl_tensor *out) {
     (void)rational;
     const api_value *points = api_field(data, "control_points");
-    api_array net;
+    api_array net = {0};
     if (api_check_keys(ctx, data, "degrees control_points", "knot_vectors weights SplineType SplineID dim para_dim") ||
         api_read_listed_axes(ctx, api_field(data, "degrees"), api_field(data, "knot_vectors"), out) ||
         api_read_listed_net(ctx, points, out, &net) || api_take_net(ctx, points, &net, API_PLAIN, out) ||

@@ -27,7 +27,7 @@ static spl_status trim_curve(spl_context *ctx, const api_value *data, spl_tensor
 static spl_status decode(spl_context *ctx, const api_value *data, bool rational, spl_tensor *out) {
     (void)rational;
     const api_value *points = api_field(data, "controlPoints");
-    api_array net;
+    api_array net = {0};
     if (api_check_keys(ctx, data, "controlPoints",
                        "degree knots startKnot endKnot degree1 degree2 degree3 knots1 knots2 knots3 metadata type "
                        "arcLengthDivisions") ||

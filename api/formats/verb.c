@@ -9,7 +9,7 @@ static spl_status decode(spl_context *ctx, const api_value *data, bool rational,
     (void)rational;
     data = api_field(data, "_data") ? api_field(data, "_data") : data;
     const api_value *points = api_field(data, "controlPoints");
-    api_array net;
+    api_array net = {0};
     if (api_check_keys(ctx, data, "controlPoints", "degree knots degreeU degreeV degreeW knotsU knotsV knotsW") ||
         api_read_keyed_axes(ctx, data, keys, out) || api_read_nested_net(ctx, points, out, &net)) {
         return spl_failure(ctx);

@@ -1,6 +1,7 @@
 /* Checks a text against RFC 8259, and takes its leaves out. */
 #include "api/json/scan.h"
 
+#include "api/fields.h"
 #include "api/json/bytes.h"
 #include "api/json/json.h"
 #include "api/json/lift.h"
@@ -9,7 +10,9 @@
 
 enum {
     WORK_PER_VALUE = 200,
-    STRIDE = 1 << 20, /* bytes between looks at the deadline */
+    LONG_LIST = 1 << 16, /* numbers */
+    LONGEST_KEY = 64,    /* in a pointer */
+    STRIDE = 1 << 20,    /* bytes between looks at the deadline */
 };
 
 typedef struct scanner {
@@ -175,11 +178,27 @@ static spl_status scan_scalar(scanner *self) {
 
 static spl_status scan_value(scanner *self, int depth);
 
-static spl_status scan_key(scanner *self) {
+/* A fault that is no matter of syntax gets its pointer on the way out. */
+static spl_status blame(spl_context *ctx, const char *step) {
+    if (ctx->error.status == SPL_INVALID && strcmp(ctx->error.code, "malformed_json") != 0) {
+        spl_prefix_error(ctx, step);
+    }
+    return spl_failure(ctx);
+}
+
+static spl_status scan_member(scanner *self, int depth) {
     if (!comes(self, '"')) {
         return unexpected(self, "a key in double quotes");
     }
-    return scan_string(self, true) ? spl_failure(self->ctx) : pass(self, ':', "':'");
+    const char *key = self->at + 1;
+    if (scan_string(self, true)) {
+        return spl_failure(self->ctx);
+    }
+    int length = self->at - key > LONGEST_KEY ? LONGEST_KEY : (int)(self->at - key - 1);
+    if (pass(self, ':', "':'") || scan_value(self, depth)) {
+        return blame(self->ctx, SPL_TEXT("/%.*s", length, key));
+    }
+    return SPL_OK;
 }
 
 static spl_status scan_members(scanner *self, char closing, int depth) {
@@ -190,13 +209,46 @@ static spl_status scan_members(scanner *self, char closing, int depth) {
     if (emit(self, self->at++, 1)) {
         return spl_failure(self->ctx);
     }
-    for (bool first = true; !comes(self, closing); first = false) {
-        if ((!first && pass(self, ',', closing == '}' ? "',' or '}'" : "',' or ']'")) ||
-            (closing == '}' && scan_key(self)) || scan_value(self, depth)) {
+    for (size_t index = 0; !comes(self, closing); index++) {
+        if ((index > 0 && pass(self, ',', closing == '}' ? "',' or '}'" : "',' or ']'")) ||
+            (closing == '}' && scan_member(self, depth))) {
             return spl_failure(self->ctx);
+        }
+        if (closing == ']' && scan_value(self, depth)) {
+            return blame(self->ctx, SPL_TEXT("/%zu", index));
         }
     }
     return emit(self, self->at++, 1);
+}
+
+/* One null in a long list of numbers would make a node of each, only for the list to be refused. */
+static spl_status refuse_if_spoilt(scanner *self, int depth) {
+    scanner ahead = *self;
+    size_t count = 0;
+    for (ahead.at++;; ahead.at++, count++) {
+        double number = 0;
+        const char *after = api_parse_number(api_skip_space(ahead.at, ahead.end), ahead.end, &number);
+        if (!after) {
+            break;
+        }
+        ahead.at = after;
+        if (!comes(&ahead, ',')) {
+            return count < LONG_LIST || comes(&ahead, ']') ? SPL_OK : unexpected(&ahead, "',' or ']'");
+        }
+        if (spl_spend(self->ctx, WORK_PER_VALUE)) {
+            return spl_failure(self->ctx);
+        }
+    }
+    if (count < LONG_LIST || comes(&ahead, '{') || comes(&ahead, '[')) {
+        return SPL_OK;
+    }
+    api_value *item = NULL;
+    ahead.next_leaf = &item;
+    if (scan_value(&ahead, depth + 1)) {
+        return spl_failure(self->ctx);
+    }
+    api_refuse_type(self->ctx, item ? item : &(api_value){.kind = API_STRING, .string = "…"}, "a number");
+    return blame(self->ctx, SPL_TEXT("/%zu", count));
 }
 
 static spl_status scan_array(scanner *self, int depth) {
@@ -209,7 +261,7 @@ static spl_status scan_array(scanner *self, int depth) {
         return spl_failure(self->ctx);
     }
     if (!after) {
-        return scan_members(self, ']', depth + 1);
+        return refuse_if_spoilt(self, depth) ? spl_failure(self->ctx) : scan_members(self, ']', depth + 1);
     }
     self->at = after;
     self->room += leaf.array.count;

@@ -17,7 +17,10 @@ enum {
 /* From a block of the text's own size, so that the sanitizer sees any reading past it. */
 static spl_status parse(const char *text, const api_value **out) {
     size_t size = strlen(text);
-    char *exact = memcpy(malloc(size + (size == 0)), text, size);
+    char *exact = malloc(size + (size == 0));
+    for (size_t i = 0; i < size; i++) {
+        exact[i] = text[i];
+    }
     spl_status status = api_parse(ctx, (api_bytes){exact, size}, NESTING, out);
     free(exact);
     return status;
@@ -275,6 +278,33 @@ TEST(faults_deep_in_long_arrays_do_not_depend_on_threads) {
         *at = original;
     }
     spl_pool_destroy(options.pool);
+}
+
+TEST(a_fault_in_a_long_list_is_found_in_little_memory) {
+    size_t count = 100000;
+    char *numbers = SPL_NEW_ZEROED(ctx, char, 2 * count + 1);
+    for (size_t i = 0; i < 2 * count; i++) {
+        numbers[i] = "7,"[i % 2];
+    }
+    static const char *const cases[][3] = {
+        {"null, 1]]}", "wrong_type", "/a/1/100000"},
+        {"\"1\"]]}", "wrong_type", "/a/1/100000"},
+        {"NaN]]}", "malformed_json", ""},
+        {"]]}", "malformed_json", ""},
+        {"7", "malformed_json", ""},
+    };
+    spl_memory_options memory = spl_memory_defaults();
+    memory.budget = 2 << 20;
+    spl_context_options options = spl_context_defaults();
+    options.memory = spl_memory_create(&memory);
+    for (size_t i = 0; i < COUNT_OF(cases); i++) {
+        spl_context *own = spl_context_create(&options);
+        ck_assert(read_first(own, text_of("{\"a\": [[], [%s%s", numbers, cases[i][0]), &(spl_numbers){0}));
+        ck_assert_str_eq(own->error.code, cases[i][1]);
+        ck_assert_str_eq(own->error.pointer, cases[i][2]);
+        spl_context_destroy(own);
+    }
+    spl_memory_destroy(options.memory);
 }
 
 TEST(numbers_that_are_not_finite_are_never_written) {
