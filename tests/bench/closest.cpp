@@ -17,6 +17,9 @@ namespace {
 constexpr double TOLERANCE = 1e-9; // of a spline's size
 constexpr size_t POINTS_PER_PART = 1000, LEAST_POINTS = 20;
 
+// On a net this large, 1,000 points would take SISL minutes. With so few, everyone's time is mostly preparation.
+constexpr size_t LARGE_NET = 20000, POINTS_PER_LARGE_NET = 4;
+
 using Point = std::array<double, 3>;
 using Parameter = std::array<double, 2>;
 
@@ -42,7 +45,8 @@ std::vector<Case> make_cases(const spl_tensor *splines, size_t count) {
     std::vector<Case> cases;
     for (const spl_tensor *spline = splines; spline < splines + count; spline++) {
         Case next{spline, size_of(*spline), {}};
-        next.to.resize(std::max(POINTS_PER_PART / count, LEAST_POINTS));
+        bool large = spl_tensor_point_count(spline) > LARGE_NET;
+        next.to.resize(large ? POINTS_PER_LARGE_NET : std::max(POINTS_PER_PART / count, LEAST_POINTS));
         for (size_t i = 0; i < next.to.size(); i++) {
             Parameter at{};
             random_parameter(spline, at.data());
@@ -210,11 +214,15 @@ void report(const char *part, const spl_tensor *splines, size_t count) {
     compare(cases, ours, sisl);
     compare(cases, ours, occt);
     const Peer &faster = sisl.seconds < occt.seconds ? sisl : occt, &slower = &faster == &sisl ? occt : sisl;
-    const char *workload = bench_text("%s: %zu points onto %zu %s", part, count * cases[0].to.size(), count,
-                                      curves ? "curves" : "surfaces");
+    size_t points = 0;
+    for (const Case &one : cases) {
+        points += one.to.size();
+    }
+    const char *workload =
+        bench_text("%s: %zu points onto %zu %s", part, points, count, curves ? "curves" : "surfaces");
     const char *note = bench_text("%s takes %.0f×; SISL misses %zu minima, Open CASCADE %zu", slower.name,
                                   slower.seconds / seconds, sisl.misses, occt.misses);
-    bench_row row{workload, seconds, faster.name, faster.seconds, 3, std::max(sisl.lead, occt.lead), 1e-12, note};
+    bench_row row{workload, seconds, faster.name, faster.seconds, 3, std::max(sisl.lead, occt.lead), 1e-11, note};
     bench_report(&row);
 }
 

@@ -46,8 +46,8 @@ spl_tensor from_formula(int axes, int dimension, int degree, formula *function) 
         function(x, values + i * dimension);
     }
     for (size_t stride = (size_t)dimension; stride < size; stride *= order) {
-        for (size_t i = 0; i < size; i++) {
-            if (i / stride % order == 0) {
+        for (size_t start = 0; start < size; start += stride * order) {
+            for (size_t i = start; i < start + stride; i++) {
                 interpolate(values + i, stride, degree);
             }
         }
