@@ -28,6 +28,9 @@ double bench_difference(const double *a, const double *b, size_t count) {
 }
 
 static const char *duration(double seconds) {
+    if (seconds == 0) {
+        return "";
+    }
     static const char *const units[] = {"s", "ms", "µs", "ns"};
     int unit = 0;
     for (; unit < 3 && seconds < 0.9995; unit++) {
