@@ -16,8 +16,8 @@ interface Geometry {
 }
 
 export interface Three<G extends Geometry> {
-  // The type is taken from the prototype, since a generic constructor would give its widest one.
-  BufferGeometry: { new (): unknown; prototype: G };
+  // G is taken from a method, since the generic constructor would give a type too wide for THREE.Mesh.
+  BufferGeometry: { new (): unknown; prototype: { toNonIndexed(): G } };
   BufferAttribute: new (array: Float32Array | Uint32Array, itemSize: number) => unknown;
 }
 

@@ -42,6 +42,7 @@ export class Session {
 
   constructor(splined: Splined) {
     this.#splined = splined;
+    this.editor.shareHistory(part("canvas"));
   }
 
   get operation(): Operation {

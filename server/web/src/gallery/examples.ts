@@ -1,6 +1,6 @@
 import type { Operation, RequestOf } from "splined-client";
 import type { Path } from "../json/values.js";
-import { hexagon, landscape, vase, volume } from "./models.js";
+import { hexagonalTent, landscape, ring, vase, volume } from "./models.js";
 
 /** A slider that sets the numbers at `paths`. */
 export interface Dial {
@@ -131,11 +131,10 @@ export const EXAMPLES: [Example, ...Example[]] = [
     id: "pentagon",
     label: "Five sides",
     title: "A five-sided patch",
-    caption:
-      "Ask for a number of sides, and the daemon chooses the cut. The patch has no seam, and its edges are exact curves.",
+    caption: "Name the number of sides, and the daemon chooses the cut. The patch has no inner seam.",
     ...ask("slice", {
       sides: 5,
-      spline: volume([2, 2, 1], (u, v, w) => [3 * u, 3 - 3 * v, 0.9 * w + 3.2 * (u * (1 - u) + v * (1 - v))]),
+      spline: volume([2, 2, 1], (u, v, w) => [3 * u, 3 - 3 * v, 0.7 * w + 2 * (u * (1 - u) + v * (1 - v))]),
     }),
     dial: { name: "Sides", paths: [["sides"]], min: 3, max: 6, step: 1 },
   },
@@ -145,8 +144,9 @@ export const EXAMPLES: [Example, ...Example[]] = [
     title: "A DMS surface with its knot clouds",
     caption:
       "A smooth surface over any triangulation. Below it, each vertex has the cloud of knots that makes it smooth.",
-    ...ask("dms", { degree: 3, ...hexagon() }),
-    dial: { name: "Degree", paths: [["degree"]], min: 1, max: 4, step: 1 },
+    ...ask("tessellate", {
+      spline: hexagonalTent((x, y) => 2.5 - 0.22 * (x * x + y * y) + 0.035 * x * (x * x - 3 * y * y)),
+    }),
   },
   {
     id: "waterlines",
@@ -171,17 +171,13 @@ export const EXAMPLES: [Example, ...Example[]] = [
     title: "Two surfaces intersecting",
     caption: "All branches and closed loops are found, with their parameters on both surfaces.",
     ...ask("intersect", {
-      a: landscape(1, [
-        [0.65, 0.8],
-        [0.5, 0.85],
-      ]),
-      b: landscape(3, [
-        [0.1, 0, 0.3, 1.4],
-        [0, 3.6, -1.2, 0.4],
-        [0.1, -1.2, 3.4, 0.2],
-        [1.3, 0.2, 0.1, 0],
+      a: ring(0.8),
+      b: landscape(2, [
+        [1.1, 1, 0.9],
+        [0.4, 0.5, 1.3],
+        [1.2, 1, 0.6],
       ]),
     }),
-    layers: { "b net": false },
+    layers: { "a net": false },
   },
 ];

@@ -28,7 +28,9 @@ export function formatJson(value: unknown, width: number, indent = "", taken = 0
   const lines: string[] = [];
   for (const [label, item] of members(value)) {
     const isPoint = isList(item) && item.every(isLeaf);
-    const text = label + ((isPoint && onOneLine(item, width + 12)) || formatJson(item, width, inner, label.length + 1));
+    const text =
+      label +
+      ((isPoint && item.length <= 4 && onOneLine(item, Infinity)) || formatJson(item, width, inner, label.length + 1));
     const last = lines.at(-1);
     const fills = !label && (isLeaf(item) || isPoint) && last && last.length + text.length + 3 <= width;
     if (fills) lines[lines.length - 1] = `${last}, ${text}`;

@@ -30,11 +30,12 @@ function nameOf(path: Path): string {
 }
 
 const resultName = (path: Path) => (["", "spline", "splines"].includes(nameOf(path)) ? "result" : nameOf(path));
+const hasReferences = (value: Fields) => search(value, (part) => "from" in part).length > 0;
 const isCut = (value: Fields) => "constraints" in value && "domain" in value;
 
 export function requestSplines(request: unknown): Found<SplineArgument>[] {
   return search(request, isSpline)
-    .filter(({ path }) => !path.includes("constraints"))
+    .filter(({ path, value }) => !path.includes("constraints") && !hasReferences(value))
     .map(({ path, value }) => ({ name: nameOf(path), path, value: value as SplineArgument }));
 }
 

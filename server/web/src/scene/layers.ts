@@ -16,7 +16,7 @@ export interface Exchange {
 
 const INPUT_COLORS = ["#2b7fa6", "#3b8a63", "#7a68b8", "#8c7a45"];
 const RESULT_COLORS = ["#d2601a", "#a83a28", "#c9579a", "#c9a227"];
-const CROWDED = 1500; // a net with more points would hide its shape
+const CROWDED = 400; // a net with more points would hide its shape
 
 /** The result of these lies where their input does, and is drawn in its place. */
 const KEEP_THE_SHAPE: Operation[] = ["refine", "elevate", "split", "inspect", "export", "tessellate"];

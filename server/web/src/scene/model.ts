@@ -8,8 +8,8 @@ export type Point = readonly number[];
 export interface Handle {
   name: string;
   position: Point;
-  /** Where x, y and z are in the request. A coordinate without a path cannot change. */
-  paths: readonly (Path | undefined)[];
+  /** Where x, y and z are in the request. Points that coincide share a handle, and a fixed coordinate has no path. */
+  paths: Path[][];
 }
 
 export interface Layer {

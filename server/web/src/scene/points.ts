@@ -23,17 +23,21 @@ function numberPaths(value: unknown, path: Path): Path[] {
 
 /**
  * Handles for the points typed at `path`, whose last `dimension` coordinates are in the request. However they are
- * nested, they come in the order of the reply. Packed points have none.
+ * nested, they come in the order of the reply. Packed points have none. Points that coincide move together, which
+ * keeps seams, poles and the edges of triangles closed.
  */
 export function handlesOf(typed: unknown, path: Path, positions: Point[], dimension: number): Handle[] {
   const paths = numberPaths(typed, path);
   if (paths.length !== positions.length * dimension) return [];
-  return positions.map((position, i) => {
+  const handles = new Map<string, Handle>();
+  positions.forEach((position, i) => {
     const own = paths.slice(i * dimension, (i + 1) * dimension);
-    const first = own[0] ?? [];
-    const name = `/${(dimension > 1 ? first.slice(0, -1) : first).join("/")}`;
-    return { name, position, paths: [...Array<undefined>(position.length - dimension), ...own] };
+    const name = `/${(own[0] ?? []).slice(0, dimension > 1 ? -1 : undefined).join("/")}`;
+    const handle = handles.get(String(position)) ?? { name, position, paths: position.map((): Path[] => []) };
+    own.forEach((path, c) => handle.paths.at(c - dimension)?.push(path));
+    handles.set(String(position), handle);
   });
+  return [...handles.values()];
 }
 
 export function typedPoints(value: unknown): Point[] {

@@ -1,5 +1,5 @@
 // A pane of JSON, on CodeMirror.
-import { defaultKeymap, history, historyKeymap, isolateHistory } from "@codemirror/commands";
+import { defaultKeymap, history, historyKeymap, isolateHistory, redo, undo } from "@codemirror/commands";
 import { json } from "@codemirror/lang-json";
 import { bracketMatching, HighlightStyle, syntaxHighlighting } from "@codemirror/language";
 import { setDiagnostics } from "@codemirror/lint";
@@ -85,6 +85,13 @@ export class Editor {
 
   setNumbers(edits: readonly Edit[]): void {
     this.#view.dispatch({ changes: changesFor(this.text, edits), userEvent: "input.type" });
+  }
+
+  /** Lets another element undo and redo edits. */
+  shareHistory(element: HTMLElement): void {
+    element.addEventListener("keydown", ({ key, ctrlKey, metaKey, shiftKey }) => {
+      if ((ctrlKey || metaKey) && key.toLowerCase() === "z") (shiftKey ? redo : undo)(this.#view);
+    });
   }
 
   markError(error: (Range & { message: string }) | undefined): void {

@@ -4,7 +4,6 @@ import {
   BufferAttribute,
   BufferGeometry,
   CanvasTexture,
-  Color,
   DoubleSide,
   Group,
   LineBasicMaterial,
@@ -86,10 +85,11 @@ function drawSurface(geometry: BufferGeometry, { color, wireframe }: Layer): Obj
   const behind = { polygonOffset: true, polygonOffsetFactor: 2.5, polygonOffsetUnits: 200 };
   const solid = () => {
     const surface = new MeshStandardMaterial({ color, side: DoubleSide, roughness: 0.42, ...behind });
-    surface.color.lerp(new Color("#fff"), 0.3);
+    const { h, s } = surface.color.getHSL({ h: 0, s: 0, l: 0 }, SRGBColorSpace);
+    surface.color.setHSL(h, 0.78 * s, 0.73, SRGBColorSpace); // paler than the curves on it
     return surface;
   };
-  const wires = () => new MeshBasicMaterial({ color: "#000", wireframe: true, transparent: true, opacity: 0.1 });
+  const wires = () => new MeshBasicMaterial({ color: "#000", wireframe: true, transparent: true, opacity: 0.07 });
   const surface = new Mesh(geometry, material(["surface", color], solid));
   return wireframe ? [surface, new Mesh(geometry, material(["wires"], wires))] : [surface];
 }
@@ -127,8 +127,8 @@ export function drawLayer(layer: Layer, frame: Frame): Group {
 
 /** A grid at round coordinates under the data, with the axes x = 0 and y = 0 stronger. */
 export function drawFloor(frame: Frame): Object3D[] {
-  const unit = frame.unit(0.4);
-  const step = frame.radius / unit > 12 ? 2 * unit : unit;
+  const unit = frame.unit(0.25);
+  const step = unit * ([1, 2, 5].find((factor) => frame.radius / (factor * unit) < 7) ?? 10);
   const [left = 0, front = 0, z = 0] = frame.toData(frame.reach.clone().negate());
   const [right = 0, back = 0] = frame.toData(frame.reach);
   const ticks = (low: number, high: number) => {

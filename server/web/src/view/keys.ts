@@ -17,7 +17,7 @@ const DIRECTIONS: Partial<Record<string, [number, number, number]>> = {
 
 export function hintFor(handle: Handle | undefined, hasKeyboard: boolean): string {
   if (handle) {
-    const values = handle.position.filter((_, c) => handle.paths[c]).join(", ");
+    const values = handle.position.filter((_, c) => handle.paths[c]?.length).join(", ");
     return `${handle.name}: ${values} · Arrows move x and y, Page Up and Down z · N next · Esc lets go`;
   }
   return hasKeyboard

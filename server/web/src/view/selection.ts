@@ -44,10 +44,10 @@ export class Selection {
     const unit = this.#view.frame.unit(0.005);
     const edits: Edit[] = [];
     const moved = position.map((old, c) => {
-      const [path, wanted = old] = [paths[c], target[c]];
-      if (!path || Math.abs(wanted - old) < unit / 2) return old;
+      const [places = [], wanted = old] = [paths[c], target[c]];
+      if (places.length === 0 || Math.abs(wanted - old) < unit / 2) return old;
       const value = Number((Math.round(wanted / unit) * unit).toPrecision(15));
-      edits.push({ path, value });
+      for (const path of places) edits.push({ path, value });
       return value;
     });
     this.select({ ...this.current, position: moved });

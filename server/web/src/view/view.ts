@@ -38,10 +38,10 @@ export class View {
     Object.assign(this.orbit, { minDistance: 0.4, maxDistance: 40 });
     this.orbit.addEventListener("change", () => this.#redraw());
 
-    const lamp = new DirectionalLight("#fff", 2.1);
+    const lamp = new DirectionalLight("#fff", 1.9);
     lamp.position.set(-0.6, 0.8, 0.7);
     this.camera.add(lamp, lamp.target);
-    const sky = new HemisphereLight("#fff", "#556", 1.05);
+    const sky = new HemisphereLight("#fff", "#aab", 1.45);
     sky.position.set(0, 0, 1);
     this.#scene.add(this.camera, sky, this.#drawing, this.#marker);
     new ResizeObserver(() => this.#resize()).observe(canvas);
@@ -62,7 +62,8 @@ export class View {
     const half = isFlat ? 1.2 * Math.max(reach.y, reach.x / aspect, 0.1) : 0.98 / Math.min(aspect, 1);
     const distance = half / Math.tan((this.camera.fov * Math.PI) / 360);
     this.camera.position.copy(isFlat ? FROM_ABOVE : FROM_ASIDE).multiplyScalar(distance);
-    this.orbit.target.set(0, 0, 0);
+    this.orbit.target.set(0, 0, isFlat ? 0 : -0.1); // perspective enlarges the near, lower part
+    this.camera.position.add(this.orbit.target);
     this.orbit.update();
     this.show(layers);
   }
