@@ -16,9 +16,12 @@
 #define OPPOSED 0.1
 
 enum {
-    FREE_REPAIRS = 128,
+    FREE_REPAIRS = 12,
     FOLD_GRAINS = 64, /* sides at a fold stay about this long */
 };
+
+/* An urgency above all others. */
+#define FIRST 1e9
 
 /* The cosines of angles in the metric that are too wide. */
 #define BLUNT (-0.6)
@@ -57,21 +60,41 @@ static spl_verdict judge_turn(const spl_sheet *sheet, spl_side side) {
         return (spl_verdict){0};
     }
     double turn = 2 * asin(spl_lesser(gap / 2, 1)), ratio = turn / surface->angle;
-    double shortest = surface->grain * (turn > M_PI - OPPOSED ? FOLD_GRAINS : turn > 0.75 * M_PI ? 1 : 1.0 / 1024);
+    double shortest = surface->grain * (turn > M_PI - OPPOSED ? FOLD_GRAINS : turn > 0.75 * M_PI ? 1 : 1.0 / 16);
     double length = spl_side_joint(sheet, side) == SPL_POLE ? uv_distance(start->at, end->at)
                                                             : xyz_distance(start->point, end->point);
     bool splits = ratio > 1 && length > shortest && uv_distance(start->at, end->at) > 1e-9;
-    return splits ? split_into((int)(side % 4), ratio * 1.05, ratio * ratio) : (spl_verdict){0};
+    spl_verdict verdict = split_into((int)(side % 4), ratio * 1.05, splits ? ratio * ratio : 0);
+    verdict.singular = length < turn * FOLD_GRAINS * surface->grain;
+    return verdict;
+}
+
+/* Splits a side below its face's apex, unless that is within `margin` of an end. */
+static spl_verdict split_below_apex(const spl_sheet *sheet, spl_side side, double margin, double urgency) {
+    spl_uv start = spl_side_start(sheet, side)->at, along = uv_minus(spl_side_end(sheet, side)->at, start);
+    spl_uv apex = uv_minus(spl_side_apex(sheet, side)->at, start);
+    double share = (apex.u * along.u + apex.v * along.v) / (along.u * along.u + along.v * along.v);
+    bool splits = share > margin && share < 1 - margin;
+    return (spl_verdict){.urgency = splits ? urgency : 0, .side = (int)(side % 4), .share = share};
 }
 
 /* A pole gets a vertex below each of its neighbours, which costs no triangle and lets their sides run straight to it.
  */
 static spl_verdict judge_pole(const spl_sheet *sheet, spl_side side) {
-    spl_uv start = spl_side_start(sheet, side)->at, along = uv_minus(spl_side_end(sheet, side)->at, start);
-    spl_uv apex = uv_minus(spl_side_apex(sheet, side)->at, start);
-    double share = (apex.u * along.u + apex.v * along.v) / (along.u * along.u + along.v * along.v);
-    return (spl_verdict){
-        .urgency = share > ON_SIDE && share < 1 - ON_SIDE ? 1e9 : 0, .side = (int)(side % 4), .share = share};
+    return split_below_apex(sheet, side, ON_SIDE, FIRST);
+}
+
+/* Likewise the narrow rim of a cone, where the normals show that a ruling runs from the apex to this border. */
+static spl_verdict judge_ruling(const spl_sheet *sheet, spl_side side) {
+    spl_xyz start = spl_side_start(sheet, side)->normal, end = spl_side_end(sheet, side)->normal;
+    spl_xyz apex = spl_side_apex(sheet, side)->normal;
+    spl_verdict verdict = split_below_apex(sheet, side, ON_SIDE, 1);
+    bool ruled = verdict.urgency > 0 &&
+                 xyz_distance(xyz_between(start, end, verdict.share), apex) < xyz_distance(start, end) / 8;
+    return ruled && spl_greater(spl_side_bow(sheet, spl_side_next(side)).gap,
+                                spl_side_bow(sheet, spl_side_previous(side)).gap) > sheet->surface->tolerance
+               ? verdict
+               : (spl_verdict){0};
 }
 
 static spl_verdict judge_side(const spl_sheet *sheet, spl_side side, const spl_bow *bow) {
@@ -88,6 +111,7 @@ spl_verdict spl_judge_borders(const spl_sheet *sheet, size_t face) {
         if (spl_side_joint(sheet, side) != SPL_INNER) {
             spl_bow bow = spl_side_bow(sheet, side);
             keep_worse(&verdict, judge_side(sheet, side, &bow));
+            keep_worse(&verdict, verdict.urgency == 0 ? judge_ruling(sheet, side) : verdict);
         }
     }
     return verdict;
@@ -123,16 +147,20 @@ static void keep_shape(const spl_sheet *sheet, size_t face, const spl_image *ima
     double cosine = 0;
     int longest = longest_side(image, spl_face_metric(sheet, face), &cosine);
     bool inner = spl_side_joint(sheet, spl_side_of(face, longest)) == SPL_INNER;
-    if (verdict->side == SPL_LONGEST_SIDE || (longest != verdict->side && cosine < (inner ? BLUNT : BLUNT_AT_BORDER))) {
+    bool blunt = cosine < (inner ? BLUNT : BLUNT_AT_BORDER);
+    if (verdict->side == SPL_LONGEST_SIDE || (blunt && longest != verdict->side)) {
         verdict->side = longest;
         verdict->share = 0.5;
+    }
+    if (blunt) { /* or the splits of its neighbours could keep it waiting for ever */
+        verdict->urgency *= inner ? 4 : FIRST;
     }
 }
 
 /* A face must not stand on edge or lie upside down. Along a fold some always do, so once many have been split, they are
  * left sooner. */
 static spl_verdict judge_winding(const spl_sheet *sheet, size_t face, const spl_image *image) {
-    spl_xyz normal = xyz_unit(xyz_area(image->corners[0], image->corners[1], image->corners[2]));
+    spl_xyz area = xyz_area(image->corners[0], image->corners[1], image->corners[2]), normal = xyz_unit(area);
     bool agrees = true;
     double girth = 0, parameter_girth = 0;
     for (int k = 0; k < 3; k++) {
@@ -145,8 +173,10 @@ static spl_verdict judge_winding(const spl_sheet *sheet, size_t face, const spl_
     }
 
     bool folded = sheet->repairs > FREE_REPAIRS + sheet->faces.count / 8;
-    bool splits = girth > 2 * sheet->surface->grain * (folded ? FOLD_GRAINS : 1) && parameter_girth > 1e-9;
-    return (spl_verdict){.urgency = splits, .side = SPL_LONGEST_SIDE, .tilted = true};
+    double least = sheet->surface->grain * (folded ? FOLD_GRAINS : 1), height = xyz_length(area) / girth * 2;
+    bool splits = girth > 2 * least && parameter_girth > 1e-9 &&
+                  (!folded || height > spl_greater(least / 8, sheet->surface->tolerance));
+    return (spl_verdict){.urgency = splits, .side = SPL_LONGEST_SIDE, .singular = true};
 }
 
 /* The farthest point itself becomes a vertex, unless it is so near a side that slivers would result. */

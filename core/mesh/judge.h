@@ -12,7 +12,7 @@ enum {
 typedef struct spl_verdict {
     double urgency; /* 0 for a good face; else about how many times too large its error is */
     int side;       /* to split at `share`; or SPL_INSIDE, to split the face at `at` */
-    bool tilted;    /* it disagrees with its normals */
+    bool singular;  /* its normals suggest a fold or a cusp */
     double share;
     spl_uv at;
 } spl_verdict;

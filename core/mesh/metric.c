@@ -1,7 +1,6 @@
 #include "mesh/metric.h"
 
-/* How much a bow within the surface counts, beside a bend out of it. */
-#define BOW_WEIGHT 0.1
+#include "spline/tensor.h"
 
 /* How much plain length counts, in tolerances per size. Where all is flat, it decides. */
 #define LENGTH_WEIGHT 0.5
@@ -34,12 +33,22 @@ static spl_metric add_bend(spl_metric sum, spl_metric first, spl_metric form, do
 
 spl_metric spl_metric_at(const spl_surface *surface, const spl_tile *tile, spl_uv at) {
     spl_xyz du = spl_tile_du(tile, at), dv = spl_tile_dv(tile, at), normal = xyz_unit(xyz_cross(du, dv));
-    double least = REGULARITY * REGULARITY * (xyz_dot(du, du) + xyz_dot(dv, dv)) + 1e-60;
+    double least = 1e-30 * (xyz_dot(du, du) + xyz_dot(dv, dv)) + 1e-60;
     spl_metric first = {xyz_dot(du, du) + least, (1 - REGULARITY) * xyz_dot(du, dv), xyz_dot(dv, dv) + least};
     double angle = surface->angle > 0 ? spl_lesser(surface->angle, USUAL_ANGLE) : USUAL_ANGLE;
+    /* A bow within the surface matters only beside the width of a triangle, which goes with this root. */
+    double bow_weight = sqrt(surface->tolerance);
     spl_xyz along = xyz_unit(du);
     spl_metric sum = spl_metric_step((spl_metric){0, 0, 0}, LENGTH_WEIGHT * surface->tolerance, first);
     sum = add_bend(sum, first, bend_along(tile, normal), 1, 8 * surface->tolerance / (angle * angle));
-    sum = add_bend(sum, first, bend_along(tile, along), BOW_WEIGHT, 0);
-    return add_bend(sum, first, bend_along(tile, xyz_cross(normal, along)), BOW_WEIGHT, 0);
+    sum = add_bend(sum, first, bend_along(tile, along), bow_weight, 0);
+    return add_bend(sum, first, bend_along(tile, xyz_cross(normal, along)), bow_weight, 0);
+}
+
+spl_metric spl_metric_rounder(spl_metric metric, spl_polygon chart) {
+    spl_interval box[2];
+    spl_points_bounds((const double *)chart.corners, chart.count, 2, box);
+    double aspect = pow((box[0].high - box[0].low) / (box[1].high - box[1].low), 2);
+    double mean = (metric.uu * aspect + metric.vv) / 2;
+    return spl_metric_step((spl_metric){mean / aspect / 2, 0, mean / 2}, 0.5, metric);
 }

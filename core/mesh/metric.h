@@ -13,6 +13,9 @@ typedef struct spl_metric {
 
 spl_metric spl_metric_at(const spl_surface *surface, const spl_tile *tile, spl_uv at);
 
+/* Halfway to a metric in which the chart is about as long as wide. */
+spl_metric spl_metric_rounder(spl_metric metric, spl_polygon chart);
+
 /* a + factor · b */
 static inline spl_metric spl_metric_step(spl_metric a, double factor, spl_metric b) {
     return (spl_metric){a.uu + factor * b.uu, a.uv + factor * b.uv, a.vv + factor * b.vv};

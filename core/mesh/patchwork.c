@@ -128,7 +128,8 @@ static spl_status finish(spl_context *ctx, patchwork *self, spl_polygon domain, 
 
 spl_status spl_surface_of_tensor(spl_context *ctx, const spl_tensor *spline, spl_surface *surface) {
     patchwork *self = NULL;
-    if (begin(ctx, 1, &self) || set_swatch(ctx, surface, spline, (spl_polygon){0}, self->swatches)) {
+    if (begin(ctx, 1, &self) || set_swatch(ctx, surface, spline, (spl_polygon){0}, self->swatches) ||
+        spl_surface_fit_tube(ctx, &self->swatches->cells, surface)) {
         return spl_failure(ctx);
     }
     return finish(ctx, self, (spl_polygon){0}, surface);

@@ -2,13 +2,11 @@
  * that an earlier split of the round has touched waits for the next. */
 #include "mesh/judge.h"
 #include "runtime/parallel.h"
-#include "spline/tensor.h"
-
-#define ROUNDING_SHARE 0.25
 
 enum {
     JUDGING_WORK = 1000,
     RANKS = 64,
+    PATIENCE = 24,
 };
 
 typedef struct round_state {
@@ -100,21 +98,18 @@ static spl_status order_splits(spl_context *ctx, const round_state *self, uint32
     return SPL_OK;
 }
 
-/* Near a singular point the curvature is no guide to shape, but a face that is round in its chart soon agrees with
- * its normals. */
-static void round_off(const spl_surface *surface, spl_vertex *vertex) {
-    spl_polygon chart = surface->charts[vertex->chart];
-    spl_interval box[2];
-    spl_points_bounds((const double *)chart.corners, chart.count, 2, box);
-    double aspect = pow((box[0].high - box[0].low) / (box[1].high - box[1].low), 2);
-    double share = ROUNDING_SHARE * (vertex->metric.uu * aspect + vertex->metric.vv);
-    vertex->metric = spl_metric_step(vertex->metric, share, (spl_metric){1 / aspect, 0, 1});
-}
-
-static spl_status split(spl_context *ctx, spl_sheet *sheet, size_t face, const spl_verdict *verdict) {
-    sheet->repairs += verdict->tilted;
-    for (int k = 0; k < 3 && verdict->tilted; k++) {
-        round_off(sheet->surface, spl_side_start(sheet, spl_side_of(face, k)));
+/* Near a singular point the curvature is no guide to shape, and a vertex whose faces are split again and again has been
+ * misled by it too. Faces that are round in their chart always get better as they shrink. */
+static spl_status split(spl_context *ctx, const round_state *self, size_t face, const spl_verdict *verdict) {
+    spl_sheet *sheet = self->sheet;
+    sheet->repairs += verdict->singular;
+    sheet->rounds_off = verdict->singular;
+    for (int k = 0; k < 3 && !self->borders_only; k++) {
+        sheet->rounds_off |= ++spl_side_start(sheet, spl_side_of(face, k))->splits > PATIENCE;
+    }
+    for (int k = 0; k < 3 && sheet->rounds_off; k++) {
+        spl_vertex *corner = spl_side_start(sheet, spl_side_of(face, k));
+        corner->metric = spl_metric_rounder(corner->metric, sheet->surface->charts[corner->chart]);
     }
     return verdict->side == SPL_INSIDE
                ? spl_sheet_split_face(ctx, sheet, face, verdict->at)
@@ -150,7 +145,7 @@ static spl_status run_round(spl_context *ctx, round_state *self, size_t *splits)
     }
     for (size_t i = 0; i < *splits; i++) {
         size_t face = self->faces[order[i]];
-        if (!spl_sheet_face(sheet, face)->changed && split(ctx, sheet, face, &self->verdicts[order[i]])) {
+        if (!spl_sheet_face(sheet, face)->changed && split(ctx, self, face, &self->verdicts[order[i]])) {
             return spl_failure(ctx);
         }
     }

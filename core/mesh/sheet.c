@@ -9,8 +9,12 @@ enum {
 };
 
 spl_sheet spl_sheet_empty(const spl_surface *surface, const spl_tiles *tiles) {
-    return (spl_sheet){surface, tiles, SPL_LIST_OF(spl_vertex), SPL_LIST_OF(spl_face),
-                       0,       0,     SPL_LIST_OF(uint32_t),   SPL_LIST_OF(uint32_t)};
+    return (spl_sheet){.surface = surface,
+                       .tiles = tiles,
+                       .vertices = SPL_LIST_OF(spl_vertex),
+                       .faces = SPL_LIST_OF(spl_face),
+                       .pending = SPL_LIST_OF(uint32_t),
+                       .changed = SPL_LIST_OF(uint32_t)};
 }
 
 void spl_sheet_free(spl_context *ctx, spl_sheet *sheet) {
@@ -30,12 +34,12 @@ static spl_status reserve(spl_context *ctx, spl_sheet *sheet) {
 }
 
 static uint32_t add_vertex(spl_sheet *sheet, uint32_t chart, spl_uv at, bool on_border) {
-    const spl_tile *tile = spl_tiles_find(sheet->tiles, chart, at);
-    *spl_sheet_vertex(sheet, sheet->vertices.count) = (spl_vertex){.at = at,
-                                                                   .metric = spl_metric_at(sheet->surface, tile, at),
-                                                                   .chart = chart,
-                                                                   .twin = SPL_NO_VERTEX,
-                                                                   .on_border = on_border};
+    spl_metric metric = spl_metric_at(sheet->surface, spl_tiles_find(sheet->tiles, chart, at), at);
+    if (sheet->rounds_off) {
+        metric = spl_metric_rounder(metric, sheet->surface->charts[chart]);
+    }
+    *spl_sheet_vertex(sheet, sheet->vertices.count) =
+        (spl_vertex){.at = at, .metric = metric, .chart = chart, .twin = SPL_NO_VERTEX, .on_border = on_border};
     return (uint32_t)sheet->vertices.count++;
 }
 
@@ -122,9 +126,15 @@ static bool prefers_flip(const spl_sheet *sheet, spl_side side) {
         return false;
     }
     spl_metric metric = spl_metric_step(spl_face_metric(sheet, side / 4), 1, far->metric);
-    /* Toward a pole, sides must follow the parameter lines, or they would spiral. */
-    if (far->at_pole || spl_side_start(sheet, side)->at_pole || spl_side_end(sheet, side)->at_pole ||
-        spl_side_apex(sheet, side)->at_pole) {
+    /* Sides toward a pole, or from rim to rim of a cone, must follow the parameter lines, or they would spiral. */
+    const spl_vertex *corners[4] = {far, spl_side_start(sheet, side), spl_side_end(sheet, side),
+                                    spl_side_apex(sheet, side)};
+    bool at_pole = false, on_borders = true;
+    for (int k = 0; k < 4; k++) {
+        at_pole |= corners[k]->at_pole;
+        on_borders &= corners[k]->on_border;
+    }
+    if (at_pole || on_borders) {
         metric.uv = 0;
     }
     return spl_metric_dot(metric, uv_minus(a, c), uv_minus(b, c)) * far_area +

@@ -14,7 +14,8 @@ typedef struct spl_vertex {
     spl_xyz exact;  /* the point in the spline's units */
     spl_metric metric;
     uint32_t chart;
-    uint32_t twin; /* an earlier vertex whose point it takes, if that is near; or SPL_NO_VERTEX */
+    uint32_t twin;   /* an earlier vertex whose point it takes, if that is near; or SPL_NO_VERTEX */
+    uint32_t splits; /* of faces at it, once the borders are done */
     bool on_border, at_pole;
 } spl_vertex;
 
@@ -47,7 +48,8 @@ typedef struct spl_sheet {
     const spl_tiles *tiles;
     spl_list vertices, faces;
     size_t evaluated; /* vertices */
-    size_t repairs;   /* splits of faces that disagreed with their normals */
+    size_t repairs;   /* splits of faces that seemed singular */
+    bool rounds_off;  /* the metric of new vertices */
     spl_list pending; /* of uint32_t: faces whose far side may be worth flipping */
     spl_list changed; /* of uint32_t: the faces that are */
 } spl_sheet;

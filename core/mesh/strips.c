@@ -6,6 +6,10 @@
 /* Where the speed changes more, a side that crossed the knot at a slant would zigzag over the surface. */
 #define MOST_SPEED_RATIO 16
 
+/* A tube's tolerance is at most this share of its girth, but is lowered by no more than the factor. */
+#define GIRTH_SHARE 0.03
+#define MOST_LOWERING 1024
+
 enum {
     SPEED_COLUMNS = 16, /* at most so many are looked at */
 };
@@ -16,6 +20,13 @@ typedef struct net {
     size_t step, across, width; /* points from row to row, from column to column, and in a row */
     double scale, weld;
 } net;
+
+static net net_along(const spl_surface *surface, const spl_tensor *spline, int axis) {
+    size_t columns = spline->axis[1].count;
+    return (net){
+        spline,       axis == 0 ? columns : 1, axis == 0 ? 1 : columns, spline->axis[1 - axis].count, surface->scale,
+        surface->weld};
+}
 
 static spl_xyz leg(const net *self, size_t from, size_t to) {
     const double *points = self->spline->points;
@@ -96,10 +107,8 @@ static double span_speed(const net *self, const spl_axis *axis, size_t first_row
 spl_status spl_strips_find(spl_context *ctx, const spl_surface *surface, const spl_cells *cells, int axis,
                            spl_strips *out) {
     const spl_tensor *spline = &cells->spline;
-    size_t columns = spline->axis[1].count, spans = cells->spans[axis];
-    net self = {
-        spline,       axis == 0 ? columns : 1, axis == 0 ? 1 : columns, spline->axis[1 - axis].count, surface->scale,
-        surface->weld};
+    size_t spans = cells->spans[axis];
+    net self = net_along(surface, spline, axis);
     *out = (spl_strips){0, SPL_NEW(ctx, spl_interval, spans), SPL_NEW(ctx, size_t, spans)};
     if (!out->ranges || !out->of_span) {
         return spl_failure(ctx);
@@ -124,6 +133,36 @@ spl_status spl_strips_find(spl_context *ctx, const spl_surface *surface, const s
         }
         out->of_span[span] = out->count - 1;
         out->ranges[out->count - 1].high = cells->breaks[axis][span + 1];
+    }
+    return SPL_OK;
+}
+
+/* The length of the longest column of the net, or any length above `enough`. */
+static double girth_of(const net *self, size_t rows, double enough) {
+    double girth = 0;
+    for (size_t column = 0; column < self->width && girth <= enough; column++) {
+        double length = 0;
+        for (size_t row = 1, point = column * self->across; row < rows && length <= enough;
+             row++, point += self->step) {
+            length += xyz_length(leg(self, point, point + self->step));
+        }
+        girth = spl_greater(girth, length);
+    }
+    return girth;
+}
+
+spl_status spl_surface_fit_tube(spl_context *ctx, const spl_cells *cells, spl_surface *surface) {
+    double least = spl_greater(surface->tolerance / MOST_LOWERING, 64 * surface->weld);
+    for (int axis = 0; axis < 2; axis++) {
+        net self = net_along(surface, &cells->spline, axis);
+        double wanted = GIRTH_SHARE * girth_of(&self, cells->spline.axis[axis].count, surface->tolerance / GIRTH_SHARE);
+        spl_seams seams = {0};
+        if (wanted < surface->tolerance && spl_cells_seams(ctx, cells, &seams)) {
+            return spl_failure(ctx);
+        }
+        if (seams.closed[axis]) {
+            surface->tolerance = spl_lesser(surface->tolerance, spl_greater(wanted, least));
+        }
     }
     return SPL_OK;
 }

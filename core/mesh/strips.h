@@ -17,4 +17,7 @@ typedef struct spl_strips {
 spl_status spl_strips_find(spl_context *ctx, const spl_surface *surface, const spl_cells *cells, int axis,
                            spl_strips *out);
 
+/* Lowers the surface's tolerance to a share of its girth if it is a tube, so that the mesh is one too. */
+spl_status spl_surface_fit_tube(spl_context *ctx, const spl_cells *cells, spl_surface *surface);
+
 #endif

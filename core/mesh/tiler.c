@@ -90,10 +90,12 @@ static spl_xyz mixed(const spl_xyz *terms, double first, double second, double t
 
 /* Rewrites a quadratic over the box's [-1, 1]² in the surface's parameters. */
 static void place_terms(const spl_piece *piece, const spl_interval *box, const spl_xyz *terms, spl_xyz *out) {
-    const spl_uv *along = piece->placement.along;
-    double area = uv_turn((spl_uv){0, 0}, along[0], along[1]);
-    double per_x = 2 / (area * (box[0].high - box[0].low)), per_y = 2 / (area * (box[1].high - box[1].low));
-    spl_uv x = {along[1].v * per_x, -along[1].u * per_x}, y = {-along[0].v * per_y, along[0].u * per_y};
+    spl_uv half[2];
+    for (int axis = 0; axis < 2; axis++) {
+        half[axis] = uv_between((spl_uv){0, 0}, piece->placement.along[axis], (box[axis].high - box[axis].low) / 2);
+    }
+    double per_area = 1 / uv_turn((spl_uv){0, 0}, half[0], half[1]);
+    spl_uv x = {half[1].v * per_area, -half[1].u * per_area}, y = {-half[0].v * per_area, half[0].u * per_area};
     out[SPL_ONE] = terms[SPL_ONE];
     out[SPL_X] = mixed(terms, 0, x.u, y.u);
     out[SPL_Y] = mixed(terms, 0, x.v, y.v);

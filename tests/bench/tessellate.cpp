@@ -56,6 +56,17 @@ double distance_from(const GeomAdaptor_Surface &surface, gp_XY at, const gp_XYZ 
     return best;
 }
 
+/* Real parts have folds, which stop those steps short, so it also starts from the corners and from near them. */
+double distance_near(const GeomAdaptor_Surface &surface, const triangle &t, gp_XY at, const gp_XYZ &point,
+                     double enough) {
+    double best = distance_from(surface, at, point, enough);
+    for (int start = 0; start < 12 && best > enough; start++) {
+        int quarters = 4 - start / 3;
+        best = std::min(best, distance_from(surface, at + (t[start % 3].at - at) * (quarters / 4.0), point, enough));
+    }
+    return best;
+}
+
 /* The largest distance from the surface, over the points of each triangle whose barycentric coordinates are sixths. */
 double deviation_of(const Handle(Geom_BSplineSurface) & geometry, const std::vector<triangle> &triangles) {
     GeomAdaptor_Surface surface(geometry);
@@ -67,7 +78,7 @@ double deviation_of(const Handle(Geom_BSplineSurface) & geometry, const std::vec
                 double a = 1.0 * i / parts, b = 1.0 * j / parts, c = 1 - a - b;
                 gp_XY at = t[0].at * a + t[1].at * b + t[2].at * c;
                 gp_XYZ point = t[0].point * a + t[1].point * b + t[2].point * c;
-                largest = std::max(largest, distance_from(surface, at, point, largest));
+                largest = std::max(largest, distance_near(surface, t, at, point, largest));
             }
         }
     }
@@ -181,12 +192,12 @@ outcome mesh_theirs(const model &part, double tolerance) {
     return result;
 }
 
-/* Our triangles when each surface may stray as far as theirs was measured to, but no farther than the tolerance. */
+/* Our triangles when each surface may stray as far as theirs was measured to. */
 size_t triangles_at_their_deviation(const model &part, const outcome &theirs, double tolerance) {
     size_t count = 0;
     for (size_t i = 0; i < part.splines.size(); i++) {
         spl_mesh mesh;
-        spl_mesh_options options = {std::clamp(theirs.deviations[i], 1e-3 * tolerance, tolerance), 0};
+        spl_mesh_options options = {std::max(theirs.deviations[i], 1e-3 * tolerance), 0};
         bench_require_ok(bench_inputs, spl_tessellate(bench_inputs, &part.splines[i], 1, &options, &mesh));
         count += mesh.triangle_count;
     }
