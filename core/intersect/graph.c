@@ -176,6 +176,9 @@ static size_t find_bridge(const builder *self, size_t rank, size_t *looked) {
     size_t end = self->order[rank].end, best = SPL_NO_END, first = rank, last = rank;
     double reach = spl_greater(spl_lesser(BRIDGE, graph->rules->tolerance), 16 * graph->rules->radius),
            least = INFINITY;
+    if (must_go_on(graph, end)) {
+        reach = spl_greater(reach, 4 * sqrt(graph->rules->radius)); /* so far a tangency stays within the gap */
+    }
     while (first > 0 && self->order[rank].key - self->order[first - 1].key <= reach) {
         first--;
     }

@@ -45,7 +45,8 @@ static bool is_needless(walker *self, const spl_sketch_vertex *before, const spl
                         const spl_sketch_vertex *after) {
     double length = xyz_distance(before->point, after->point);
     double stray = self->thinned + xyz_segment_distance(vertex->point, before->point, after->point);
-    bool needless = length <= 4 * self->rules->tolerance &&
+    bool nearest = vertex->miss < spl_lesser(before->miss, after->miss) / 2; /* it may be the touch */
+    bool needless = !nearest && length <= 4 * self->rules->tolerance &&
                     stray <= spl_lesser(self->rules->tolerance / 16, length / 64) &&
                     spl_parameter_jump(self->rules, before, after) <= 8 * SEAM_JUMP;
     self->thinned = needless ? stray : 0;
@@ -102,8 +103,8 @@ static void tidy_loop(const spl_join_rules *rules, spl_sketch_vertex *vertices, 
     }
 }
 
-/* Shapes that touch at a point stay within a distance d of each other over a length near √d. A strand that short is
- * its best vertex. */
+/* Shapes that touch at a point stay within a distance d of each other over a length near √d. A strand that short is its
+ * best vertex. So is a somewhat longer one that fades out towards the gap, as around a contact of higher order. */
 static void shrink_speck(const spl_join_rules *rules, spl_sketch_vertex *vertices, size_t *count) {
     double length = 0, miss = vertices->miss;
     size_t best = 0;
@@ -112,7 +113,9 @@ static void shrink_speck(const spl_join_rules *rules, spl_sketch_vertex *vertice
         miss = spl_greater(miss, vertices[i].miss);
         best = vertices[i].miss < vertices[best].miss ? i : best;
     }
-    if (length <= 4 * rules->radius + 6 * sqrt(miss - vertices[best].miss)) {
+    bool fades = miss == spl_greater(vertices[0].miss, vertices[*count - 1].miss) && miss >= rules->radius / 256 &&
+                 miss >= 1e4 * vertices[best].miss;
+    if (length <= 4 * rules->radius + 6 * (fades ? cbrt(miss) : sqrt(miss - vertices[best].miss))) {
         vertices[0] = vertices[best];
         *count = 1;
     }

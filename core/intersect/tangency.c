@@ -63,7 +63,7 @@ static bool lies_within(const spl_station *station, int axis, spl_interval range
 
 /* Stops early at a height above `limit`. */
 static spl_status sound(spl_context *ctx, const spl_piece_pair *meeting, int side, double limit, sounding *out) {
-    static const double SHARES[] = {0.4671, 0.0213, 0.9817, 0.2389, 0.7243};
+    static const double SHARES[] = {0.4671, 0.0002, 0.9998, 0.2389, 0.7243};
     const spl_canvas *canvas = &meeting->pair->canvas;
     const spl_interval cell = {0, 1};
     int own = 2 * side, other = 2 - own, count = 0;
@@ -145,32 +145,39 @@ static bool has_length(const spl_sketch *sketch, size_t first, double length) {
     return false;
 }
 
+static bool is_candidate(const spl_piece_pair *meeting, int axis, int end, bool border) {
+    const spl_cell_place *place = &meeting->pair->canvas.places[axis];
+    return spl_end(meeting->box[axis], end) == end && place->border[end] == border && !place->pole[end] &&
+           may_lie_in_other(meeting, axis, end);
+}
+
+/* On a common plane or sphere every edge lies in the continuation, but most leave only points or stubs, of which one
+ * will do. An edge that runs as one already drawn is the same curve. */
 spl_status spl_meeting_draw_edge(spl_context *ctx, const spl_piece_pair *meeting, bool knots, int *face) {
     spl_sketch *sketch = meeting->pair->canvas.sketch;
     size_t first_arc = sketch->arcs.count;
+    xyz drawn[2] = {0};
+    int count = 0;
     *face = -1;
     /* Borders go first, so that neighbouring meetings agree on the edge where several are within the gap. */
-    for (int turn = 0; turn < (knots ? 16 : 8); turn++) {
+    for (int turn = 0; turn < (knots ? 16 : 8) && count < 2; turn++) {
         int axis = turn % 8 / 2, end = turn % 2;
-        const spl_cell_place *place = &meeting->pair->canvas.places[axis];
-        if (spl_end(meeting->box[axis], end) != end || place->border[end] != (turn < 8) || place->pole[end] ||
-            !may_lie_in_other(meeting, axis, end)) {
+        if (!is_candidate(meeting, axis, end, turn < 8)) {
             continue;
         }
+        xyz direction = xyz_unit(meeting->pieces[axis / 2]->tangent[1 - axis % 2]);
         spl_station start = spl_meeting_middle(meeting);
         start.at[axis] = end;
         spl_sketch before = *sketch;
         bool found = false;
-        if (spl_meeting_follow_overlap(ctx, meeting, axis ^ 1, 1U << axis, start, &found)) {
+        if (fabs(xyz_dot(direction, drawn[0])) < 0.7 &&
+            spl_meeting_follow_overlap(ctx, meeting, axis ^ 1, 1U << axis, start, &found)) {
             return spl_failure(ctx);
         }
-        *face = found ? turn % 8 : *face;
-        /* On a common plane or sphere every edge lies in the continuation, but only one is shared. The others leave
-         * points or stubs, of which one will do. */
-        if (found && has_length(sketch, before.vertices.count, 4 * meeting->pair->canvas.gap)) {
-            break;
-        }
-        if (before.arcs.count > first_arc) {
+        *face = found && count == 0 ? turn % 8 : *face;
+        if (has_length(sketch, before.vertices.count, 4 * meeting->pair->canvas.gap)) {
+            drawn[count++] = direction;
+        } else if (before.arcs.count > first_arc) {
             spl_sketch_undo(sketch, &before);
         }
     }

@@ -4,8 +4,8 @@
 
 #include "intersect/pair.h"
 
-/* Draws an edge of a piece that lies in the other surface, if there is one on a border or, with `knots`, on a knot
- * line. `face` is then twice the axis that it holds, plus its side; else -1. */
+/* Draws the edges of the pieces that lie in the other surface, and on a border or, with `knots`, on a knot line. `face`
+ * is twice the axis that one of them holds, plus its side; or -1 if there is none. */
 spl_status spl_meeting_draw_edge(spl_context *ctx, const spl_piece_pair *meeting, bool knots, int *face);
 
 /* For pieces that may coincide, share an edge, or touch along a curve or at a point. `axis` is as for a visitor, and

@@ -147,6 +147,24 @@ TEST(random_curves_cross_as_often_as_their_polygons) {
     }
 }
 
+/* Heavy weights change no curve, but keep the pair from the shortcut for clean crossings. */
+TEST(the_shortcut_agrees_with_the_solver) {
+    for (int trial = 0; trial < 60; trial++) {
+        spl_axis axes[2] = {random_awkward_axis(ctx, 1 + trial % 5), random_awkward_axis(ctx, 1 + trial % 4)};
+        spl_tensor a = random_tensor_on(ctx, 1, &axes[0], 2, trial % 2),
+                   b = random_tensor_on(ctx, 1, &axes[1], 2, false);
+        spl_tensor heavy = b;
+        heavy.weights = random_numbers(ctx, b.axis[0].count, 1024, 1024);
+        spl_intersection quick, general;
+        assert_ok(spl_intersect(ctx, &a, &b, NULL, &quick));
+        assert_ok(spl_intersect(ctx, &a, &heavy, NULL, &general));
+        ck_assert_uint_eq(quick.hit_count, general.hit_count);
+        for (size_t i = 0; i < quick.hit_count; i++) {
+            assert_close(quick.hits[i].point, general.hits[i].point, 2, 1e-10);
+        }
+    }
+}
+
 /* ---- Surfaces */
 
 TEST(spheres_meet_in_a_circle_that_runs_along_the_cross_of_their_normals) {
@@ -186,6 +204,13 @@ TEST(small_loops_are_found_and_a_touch_is_a_point) {
     assert_close(inside.hits->point, ((double[]){0.36, 0.48, 0.8}), 3, 1e-12);
 }
 
+TEST(a_rim_touches_a_slanting_plane_at_one_point) {
+    spl_tensor lid = moved(turned(turned(plane(0), 1, 0.5), 2, atan2(0.8, 0.6)), 0.6, 0.8, 2);
+    spl_intersection found = meet_to(unit_cylinder(2), lid, (spl_intersect_options){0}, 1e-11);
+    ck_assert(found.hit_count == 1 && found.curve_count == 0);
+    assert_close(found.hits->point, ((double[]){0.6, 0.8, 2}), 3, 1e-6);
+}
+
 TEST(curves_run_along_knot_lines_and_through_poles) {
     expect_curves(unit_sphere(), plane(0), 1, 0, 2 * M_PI);
     expect_curves(unit_sphere(), upright(plane(0)), 1, 0, 2 * M_PI);
@@ -211,6 +236,7 @@ TEST(shared_edges_and_lines_of_tangency_are_curves) {
     expect_curves(unit_cylinder(2), moved(turned(unit_cylinder(2), 2, 0.4), 0, 0, 4), 1, 0, 2 * M_PI);
     expect_curves(unit_cylinder(2), moved(unit_cylinder(2), 1.2, 1.6, 1), 0, 1, 3);
     expect_curves(ring_torus(), plane(1), 1, 0, 6 * M_PI);
+    expect_curves(GRAPH({1, 1}, {1, 1}), plane(0), 0, 1, 4); /* (1 + x)(1 + y): two borders of one piece */
 }
 
 /* A plane section takes quite another way to the same curves. */
