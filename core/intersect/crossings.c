@@ -120,7 +120,7 @@ static run half_of(const run *self, bool upper, span *room) {
     spl_interval domain = domain_of(self);
     run half = cut(self, spl_interval_at(domain, SPL_CUT_SHARE), upper, room);
     double end = spl_end(domain, upper);
-    return half.knots[upper ? 2 * half.degree : 1] == end ? half : cut(&half, end, !upper, room);
+    return self->knots[upper ? 2 * self->degree : 1] == end ? half : cut(&half, end, !upper, room);
 }
 
 static outline outline_of(const run *self, xyz along, xyz across, xyz normal) {

@@ -30,13 +30,14 @@ double spl_field_steepness(const spl_field *field, const spl_probe *probe) {
 static bool step_to_stationary(const spl_field *field, const spl_probe *from, spl_probe *to) {
     int u = field->first, v = u + 1;
     double second[2][2];
-    for (int axis = u; axis <= v; axis++) {
+    for (int i = 0; i < 2; i++) {
+        int axis = u + i;
         double step = spl_greater(NUDGE * spl_width(field->box[axis]), 1e-8);
         if (!probe_beside(field, from, axis, step, to)) {
             return false;
         }
-        second[0][axis - u] = (to->gradient[u] - from->gradient[u]) / step;
-        second[1][axis - u] = (to->gradient[v] - from->gradient[v]) / step;
+        second[0][i] = (to->gradient[u] - from->gradient[u]) / step;
+        second[1][i] = (to->gradient[v] - from->gradient[v]) / step;
     }
     double determinant = second[0][0] * second[1][1] - second[0][1] * second[1][0];
     *to = *from;

@@ -170,7 +170,7 @@ static bool must_go_on(const spl_graph *graph, size_t end) {
            !graph->ends[end].spot;
 }
 
-/* The nearest end that a loose one may be tied to, a loose one if there is any. */
+/* The nearest end that a loose one may be tied to, if possible a loose one that continues it. */
 static size_t find_bridge(const builder *self, size_t rank, size_t *looked) {
     const spl_graph *graph = self->graph;
     size_t end = self->order[rank].end, best = SPL_NO_END, first = rank, last = rank;
@@ -190,7 +190,8 @@ static size_t find_bridge(const builder *self, size_t rank, size_t *looked) {
         double distance = xyz_distance(position(graph, end), position(graph, other));
         bool loose = degree_of(graph, other) == 1;
         bool suits = must_go_on(graph, end) || (loose && other / 2 != end / 2);
-        double cost = distance + (loose ? 0 : reach);
+        bool continues = other % 2 != end % 2 || spl_graph_arc(graph, other)->kind.undirected;
+        double cost = distance + (!loose ? 2 * reach : continues ? 0 : reach);
         if (other != end && !graph->ends[other].dropped && suits && distance <= reach && cost < least) {
             least = cost;
             best = other;

@@ -41,11 +41,11 @@ static bool are_same(const spl_join_rules *rules, const spl_sketch_vertex *a, co
 }
 
 /* Subdivision crowds vertices around poles and singular points, where a straight run needs only its ends. */
-static bool is_needless(walker *self, const spl_sketch_vertex *before, const spl_sketch_vertex *vertex,
-                        const spl_sketch_vertex *after) {
+static bool is_needless(walker *self, const spl_sketch_vertex *last, const spl_sketch_vertex *after) {
+    const spl_sketch_vertex *before = last - 1;
     double length = xyz_distance(before->point, after->point);
-    double stray = self->thinned + xyz_segment_distance(vertex->point, before->point, after->point);
-    bool nearest = vertex->miss < spl_lesser(before->miss, after->miss) / 2; /* it may be the touch */
+    double stray = self->thinned + xyz_segment_distance(last->point, before->point, after->point);
+    bool nearest = last->miss < spl_lesser(before->miss, after->miss) / 2; /* it may be the touch */
     bool needless = !nearest && length <= 4 * self->rules->tolerance &&
                     stray <= spl_lesser(self->rules->tolerance / 16, length / 64) &&
                     spl_parameter_jump(self->rules, before, after) <= 8 * SEAM_JUMP;
@@ -61,7 +61,7 @@ static spl_status add_vertex(spl_context *ctx, walker *self, const spl_sketch_ve
         *last = vertex->miss < last->miss ? *vertex : *last;
         return SPL_OK;
     }
-    if (count > 1 && is_needless(self, last - 1, last, vertex)) {
+    if (last && count > 1 && is_needless(self, last, vertex)) {
         *last = *vertex;
         return SPL_OK;
     }

@@ -49,13 +49,14 @@ static spl_status load_cell(spl_context *ctx, const spl_section *section, size_t
     height->rational = false;
     height->points = room + size;
     size_t count = spl_patch_point_count(height), width = (size_t)spl_patch_width(&cell->surface);
-    double heaviest = cell->surface.rational ? 0 : 1;
+    spl_interval weights = cell->surface.rational ? SPL_NO_INTERVAL : (spl_interval){1, 1};
     for (size_t i = 0; cell->surface.rational && i < count; i++) {
-        heaviest = spl_greater(heaviest, room[i * width + 3]);
+        weights = spl_including(weights, room[i * width + 3]);
     }
+    double unit = spl_lesser(weights.high, 4 * weights.low); /* so that no point seems at the level for being light */
     for (size_t i = 0; i < count; i++) {
         double weight = cell->surface.rational ? room[i * width + 3] : 1;
-        height->points[i] = (xyz_dot(section->normal, xyz_load(room + i * width)) - section->level * weight) / heaviest;
+        height->points[i] = (xyz_dot(section->normal, xyz_load(room + i * width)) - section->level * weight) / unit;
     }
     return SPL_OK;
 }

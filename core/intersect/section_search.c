@@ -37,6 +37,12 @@ typedef struct slope {
     int sign;
 } slope;
 
+/* Where a curve starts or ends: at a share of the track's axis, on the given edge or, with -1, between the two. */
+typedef struct waypoint {
+    double at;
+    int side;
+} waypoint;
+
 /* The sign of the height along one edge of a slope, from root to root. */
 typedef struct edge_signs {
     const spl_root *next, *end;
@@ -87,14 +93,13 @@ static bool locate_on_slope(const spl_track *track, spl_station *station) {
     return true;
 }
 
-/* The station at `at`, on the given edge or, with -1, between the two. */
-static spl_station station_on_slope(const spl_track *track, double at, int side) {
+static spl_station station_on_slope(const spl_track *track, waypoint where) {
     const slope *self = track->data;
     int along = track->axis, across = 1 - along;
     spl_station station = {0};
-    station.at[along] = spl_interval_at(track->box[along], at);
-    station.at[across] = spl_interval_at(track->box[across], side < 0 ? 0.5 : side);
-    if (side < 0) {
+    station.at[along] = spl_interval_at(track->box[along], where.at);
+    station.at[across] = spl_interval_at(track->box[across], where.side < 0 ? 0.5 : where.side);
+    if (where.side < 0) {
         locate_on_slope(track, &station);
         return station;
     }
@@ -133,10 +138,9 @@ static spl_status read_edge(spl_context *ctx, const search *self, const spl_trac
     return SPL_OK;
 }
 
-static spl_status draw_stretch(spl_context *ctx, const spl_track *track, double start, int start_side, double end,
-                               int end_side) {
-    spl_station from = station_on_slope(track, start, start_side);
-    spl_station to = end > start ? station_on_slope(track, end, end_side) : from;
+static spl_status draw_stretch(spl_context *ctx, const spl_track *track, waypoint first, waypoint last) {
+    spl_station from = station_on_slope(track, first);
+    spl_station to = last.at > first.at ? station_on_slope(track, last) : from;
     bool found = true;
     return spl_track_draw(ctx, track, &from, &to, INFINITY, &found);
 }
@@ -159,19 +163,19 @@ static spl_status draw_slope(spl_context *ctx, const search *self, const spl_pat
                        .box = piece->box,
                        .axis = 1 - across,
                        .backwards = (sign > 0) != (across == 1)};
-    edge_signs edges[2];
+    edge_signs edges[2] = {0};
     if (read_edge(ctx, self, &track, 0, &edges[0]) || read_edge(ctx, self, &track, 1, &edges[1])) {
         return spl_failure(ctx);
     }
-    double start = 0;
-    for (int start_side = -1, side = 0; side >= 0; start_side = side) {
+    waypoint start = {0, -1};
+    for (int side = 0; side >= 0;) {
         side = next_edge(edges);
         const spl_root *root = side >= 0 ? edges[side].next++ : NULL;
-        double end = root ? root->at : 1;
+        waypoint end = {root ? root->at : 1, side};
         bool inside = sign * edges[0].sign <= 0 && sign * edges[1].sign > 0;
         bool touches = root && root->before * root->after >= 0 && !spl_root_is_everywhere(*root);
-        if ((inside && end > start && draw_stretch(ctx, &track, start, start_side, end, side)) ||
-            (touches && !inside && draw_stretch(ctx, &track, end, side, end, side))) {
+        if ((inside && end.at > start.at && draw_stretch(ctx, &track, start, end)) ||
+            (touches && !inside && draw_stretch(ctx, &track, end, end))) {
             return spl_failure(ctx);
         }
         if (root && root->after != 0) {

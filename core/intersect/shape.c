@@ -5,6 +5,7 @@
 #include <float.h>
 
 #define DEFAULT_TOLERANCE 1e-3
+#define MOST_UNEVEN_WEIGHTS 1e12 /* beyond it, whole parts of a shape lie between neighbouring doubles */
 #define LEAST_TOLERANCE_IN_ROUNDINGS 16
 
 spl_status spl_shape_check(spl_context *ctx, const spl_tensor *spline, int least_axes, const char *pointer) {
@@ -16,6 +17,15 @@ spl_status spl_shape_check(spl_context *ctx, const spl_tensor *spline, int least
     if (spline->dimension > 3) {
         return SPL_REFUSE(ctx, "unsupported_shape", pointer, "points may have 1 to 3 coordinates, but these have %d",
                           spline->dimension);
+    }
+    spl_interval weights = {1, 1};
+    if (spline->weights) {
+        spl_points_bounds(spline->weights, spl_tensor_point_count(spline), 1, &weights);
+    }
+    if (weights.high / MOST_UNEVEN_WEIGHTS > weights.low) {
+        return SPL_REFUSE(ctx, "weights_too_uneven", pointer,
+                          "the weights run from %g to %g, but their ratio may be at most %g", weights.low, weights.high,
+                          MOST_UNEVEN_WEIGHTS);
     }
     return SPL_OK;
 }

@@ -37,7 +37,7 @@ typedef struct spl_cell_place {
     bool pole[2];
 } spl_cell_place;
 
-/* Refuses a spline with too few or too many axes or coordinates. */
+/* Refuses a spline with too few or too many axes or coordinates, or with extreme weights. */
 spl_status spl_shape_check(spl_context *ctx, const spl_tensor *spline, int least_axes, const char *pointer);
 
 /* For one or two splines of the same dimension. */

@@ -249,6 +249,9 @@ TEST(contour_refuses_what_has_no_answer) {
     spl_tensor sphere = unit_sphere(), circle = unit_circle(), far = moved(sphere, 1e9, 0, 0);
     spl_numbers level = {(double[]){0}, 1};
     spl_contour_level found;
+    spl_tensor uneven = random_tensor(ctx, 2, (int[]){1, 1}, 1, 3, false);
+    uneven.weights = (double[]){1, 1, 1, 1e-13};
+    assert_refused(spl_contour(ctx, &uneven, UP, level, 0, &found), "weights_too_uneven", "/spline");
     assert_refused(spl_contour(ctx, &circle, UP, level, 0, &found), "unsupported_shape", "/spline");
     assert_refused(spl_contour(ctx, &sphere, NULL, level, 0, &found), "missing_field", "/normal");
     assert_refused(spl_contour(ctx, &sphere, (double[3]){0}, level, 0, &found), "out_of_range", "/normal");
