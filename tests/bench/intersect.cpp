@@ -18,9 +18,11 @@
 #include <csignal>
 #include <cstdlib>
 #include <fcntl.h>
+#include <malloc.h>
 #include <sys/mman.h>
 #include <sys/time.h>
 #include <sys/wait.h>
+#include <thread>
 #include <unistd.h>
 #include <vector>
 
@@ -283,6 +285,8 @@ struct Answer {
 template <typename Peer>
 [[noreturn]] void answer_and_exit(Kind kind, const Case &one, Answer &answer) {
     dup2(open("/dev/null", O_WRONLY), STDERR_FILENO);
+    mallopt(M_MMAP_THRESHOLD, 32 << 20); // the peers keep their memory between runs, as we do
+    mallopt(M_TRIM_THRESHOLD, 1 << 30);
     Peer peer(kind, one);
     Points found;
     itimerval limit{{0, 0}, {0, static_cast<suseconds_t>(1e6 * PATIENCE_SECONDS)}};
@@ -292,9 +296,9 @@ template <typename Peer>
     answer.seconds = bench_clock() - start;
     answer.count = std::min(found.size(), std::size(answer.points));
     std::copy_n(found.begin(), answer.count, answer.points);
-    // The first runs in a new process are slow, as they copy pages.
-    double end = start + WARM_SECONDS;
-    for (int runs = 1; bench_clock() < end || (runs < 4 && answer.seconds < 0.02); runs++) {
+    // The first runs in a new process are slow, as they touch fresh pages.
+    double end = bench_clock() + (answer.seconds < 0.05 ? WARM_SECONDS : 0);
+    for (int runs = 1; bench_clock() < end || (runs < 4 && answer.seconds < 0.05); runs++) {
         int batch = 1 + static_cast<int>(5e-5 / answer.seconds);
         start = bench_clock();
         for (int i = 0; i < batch; i++) {
@@ -312,7 +316,8 @@ Answer ask(Kind kind, const Case &one) {
     bench_require(shared != MAP_FAILED, "mapping memory");
     pid_t child = fork();
     if (child == 0) {
-        answer_and_exit<Peer>(kind, one, *static_cast<Answer *>(shared));
+        // A new thread has a heap of its own, whose pages need not be copied from the parent's.
+        std::thread([&] { answer_and_exit<Peer>(kind, one, *static_cast<Answer *>(shared)); }).join();
     }
     int status = 0;
     bench_require(child > 0 && waitpid(child, &status, 0) == child, "running a peer");
