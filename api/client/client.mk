@@ -11,7 +11,7 @@ clean: clean-client
 # The packages of any folder with a lock file. npm writes this target last.
 %/node_modules/.package-lock.json: %/package-lock.json
 	@echo "  install $*/node_modules"
-	$(QUIET)cd $* && npm ci --prefer-offline --loglevel=error --fetch-retry-maxtimeout=2000 \
+	$(QUIET)cd $* && npm ci --include=dev --prefer-offline --loglevel=error --fetch-retry-maxtimeout=2000 \
 	    --fetch-retry-mintimeout=500 --fetch-timeout=60000 >/dev/null
 
 $(CLIENT_TYPES): api/openapi.json api/client/generate.js api/client/node_modules/.package-lock.json

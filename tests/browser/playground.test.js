@@ -8,6 +8,7 @@ import { gzipSync } from "node:zlib";
 import { launch } from "../support/browser.js";
 import { startDaemon } from "../support/daemon.js";
 import { assertNear } from "../support/near.js";
+import { saddle } from "../support/saddle.js";
 import { Playground } from "./playground.js";
 
 const GALLERY = {
@@ -31,19 +32,6 @@ const zigzag = {
     [0, 0],
     [1, -1],
     [2, 1],
-  ],
-};
-const saddle = {
-  degrees: [1, 1],
-  points: [
-    [
-      [0, 0, 0],
-      [0, 1, 0],
-    ],
-    [
-      [1, 0, 0],
-      [1, 1, 1],
-    ],
   ],
 };
 
@@ -215,6 +203,7 @@ describe("the playground", () => {
     }
     await load("broken.json", '{"spline": oops}');
     assert.match(await user.text("#problem"), /line 1, column 12/);
+    assert.deepEqual(await user.layers(), []);
   });
 
   it("asks which tool wrote a file that two could have written", async () => {

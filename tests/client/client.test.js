@@ -8,6 +8,7 @@ import { startDaemon } from "../support/daemon.js";
 import { codeBlocks } from "../support/manual.js";
 import { assertNear } from "../support/near.js";
 import { createProject } from "../support/project.js";
+import { saddle } from "../support/saddle.js";
 
 const project = createProject();
 const entry = join(project, "entry.js");
@@ -28,19 +29,6 @@ const arc = {
   ],
   weights: [1, 1, 2],
 };
-const saddle = {
-  degrees: [1, 1],
-  points: [
-    [
-      [0, 0, 0],
-      [0, 1, 0],
-    ],
-    [
-      [1, 0, 0],
-      [1, 1, 1],
-    ],
-  ],
-}; // z = xy
 
 describe("the installed client", () => {
   after(daemon.stop);

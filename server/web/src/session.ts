@@ -105,12 +105,14 @@ export class Session {
     const reply = await this.#send(operation, text, signal);
     const request = parseJson(text);
     // In the middle of typing, the last picture is worth more than none.
-    if (!this.#stage || (request === undefined && reply === undefined)) return;
+    if (!this.#stage || (request === undefined && reply === undefined)) return this.#stage?.keep();
     try {
       const layers = await buildLayers(this.#splined, { operation, request, reply }, signal);
       if (scene === this.#scene) this.#stage.show(layers, text === this.editor.text);
     } catch (error) {
-      if (reply !== undefined && !signal.aborted) notify(`The reply cannot be drawn: ${messageOf(error)}`);
+      signal.throwIfAborted();
+      this.#stage.keep();
+      if (reply !== undefined) notify(`The reply cannot be drawn: ${messageOf(error)}`);
     }
   }
 }

@@ -48,6 +48,11 @@ export class Stage {
     this.#draw(areCurrent);
   }
 
+  /** For when nothing new can be drawn: the last picture stays, unless it is of another scene. */
+  keep(): void {
+    if (this.#needsFit) this.show([], true);
+  }
+
   #isShown({ name, shownAtFirst }: Layer): boolean {
     return this.#choices.get(name) ?? shownAtFirst;
   }
