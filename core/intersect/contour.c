@@ -44,7 +44,7 @@ static spl_status read_normal(spl_context *ctx, const double *normal, int dimens
     if (!(self->scale > 0 && isfinite(padded[0]) && isfinite(padded[1]) && isfinite(padded[2]))) {
         return SPL_REFUSE(ctx, "out_of_range", "/normal", "the normal must be finite, and not zero");
     }
-    xyz direction = {padded[0] / self->scale, padded[1] / self->scale, padded[2] / self->scale};
+    spl_xyz direction = {padded[0] / self->scale, padded[1] / self->scale, padded[2] / self->scale};
     self->length = xyz_length(direction);
     self->section = (spl_section){.shape = &self->shape, .normal = xyz_unit(direction), .scalar = dimension == 1};
     return SPL_OK;

@@ -33,8 +33,8 @@ typedef struct span {
 
 /* A run in coordinates of which x rises along it, if `lean` is finite. */
 typedef struct outline {
-    xyz low, high;
-    xyz first, last;
+    spl_xyz low, high;
+    spl_xyz first, last;
     double lean, climb; /* the most that y and z change with x */
 } outline;
 
@@ -48,10 +48,10 @@ static spl_interval domain_of(const run *self) {
     return (spl_interval){self->knots[self->degree], self->knots[self->count]};
 }
 
-static xyz point_of(const run *self, size_t i) {
+static spl_xyz point_of(const run *self, size_t i) {
     const homogeneous *point = &self->points[i];
-    xyz scaled = {(*point)[0], (*point)[1], (*point)[2]};
-    return self->rational ? xyz_times(1 / (*point)[3], scaled) : scaled;
+    spl_xyz scaled = {(*point)[0], (*point)[1], (*point)[2]};
+    return self->rational ? xyz_times(scaled, 1 / (*point)[3]) : scaled;
 }
 
 /* Spans `begin` to `end` - 1, without empty ones at either end. */
@@ -77,7 +77,7 @@ static void descend(homogeneous *points, const double *knots, int degree, int fr
     }
 }
 
-static xyz evaluate(const run *self, double at, xyz *tangent) {
+static spl_xyz evaluate(const run *self, double at, spl_xyz *tangent) {
     int degree = self->degree;
     size_t first = spl_axis_span(&(spl_axis){degree, self->count, self->knots, false}, at) - (size_t)degree;
     const double *knots = self->knots + first;
@@ -90,8 +90,8 @@ static xyz evaluate(const run *self, double at, xyz *tangent) {
     descend(points, knots, degree, 1, degree - 1, at);
     homogeneous rate = (points[1] - points[0]) / (knots[degree + 1] - knots[degree]);
     homogeneous value = points[0] + (at - knots[degree]) * rate;
-    xyz point = xyz_times(1 / value[3], (xyz){value[0], value[1], value[2]});
-    *tangent = xyz_times(degree / value[3], xyz_step((xyz){rate[0], rate[1], rate[2]}, -rate[3], point));
+    spl_xyz point = xyz_times((spl_xyz){value[0], value[1], value[2]}, 1 / value[3]);
+    *tangent = xyz_times(xyz_step((spl_xyz){rate[0], rate[1], rate[2]}, -rate[3], point), degree / value[3]);
     return point;
 }
 
@@ -123,15 +123,16 @@ static run half_of(const run *self, bool upper, span *room) {
     return self->knots[upper ? 2 * self->degree : 1] == end ? half : cut(&half, end, !upper, room);
 }
 
-static outline outline_of(const run *self, xyz along, xyz across, xyz normal) {
+static outline outline_of(const run *self, spl_xyz along, spl_xyz across, spl_xyz normal) {
     outline found = {0};
     for (size_t i = 0; i < self->count; i++) {
-        xyz point = point_of(self, i), local = {xyz_dot(along, point), xyz_dot(across, point), xyz_dot(normal, point)};
+        spl_xyz point = point_of(self, i),
+                local = {xyz_dot(along, point), xyz_dot(across, point), xyz_dot(normal, point)};
         if (i == 0) {
             found.low = found.high = found.first = found.last = local;
             continue;
         }
-        xyz leg = xyz_minus(local, found.last);
+        spl_xyz leg = xyz_minus(local, found.last);
         double scale = leg.x > 0 ? 1 / leg.x : INFINITY;
         found.lean = spl_greater(found.lean, (fabs(leg.y) + DBL_MIN) * scale);
         found.climb = spl_greater(found.climb, (fabs(leg.z) + DBL_MIN) * scale);
@@ -143,10 +144,10 @@ static outline outline_of(const run *self, xyz along, xyz across, xyz normal) {
 }
 
 /* Newton's method on the shadows of the runs along `normal`. `height` is how far apart they are where those cross. */
-static bool find_crossing(const run *runs, xyz normal, spl_sketch_vertex *hit, double *height) {
+static bool find_crossing(const run *runs, spl_xyz normal, spl_sketch_vertex *hit, double *height) {
     for (int step = 0; step < MAX_STEPS; step++) {
-        xyz tangents[2], point = evaluate(&runs[0], hit->at[0], &tangents[0]);
-        xyz offset = xyz_minus(evaluate(&runs[1], hit->at[1], &tangents[1]), point);
+        spl_xyz tangents[2], point = evaluate(&runs[0], hit->at[0], &tangents[0]);
+        spl_xyz offset = xyz_minus(evaluate(&runs[1], hit->at[1], &tangents[1]), point);
         double scale = 1 / xyz_dot(normal, xyz_cross(tangents[0], tangents[1])), moves[2], largest = 0;
         for (int side = 0; side < 2; side++) {
             spl_interval domain = domain_of(&runs[side]);
@@ -174,15 +175,16 @@ static bool are_apart(const outline *a, const outline *b, double gap) {
 }
 
 /* Sets `done` unless the runs must be halved. */
-static spl_status examine(spl_context *ctx, shortcut *self, const run *runs, const xyz *chords, bool *done) {
-    xyz along = xyz_dot(chords[0], chords[0]) > 1e-30 ? chords[0] : (xyz){1, 0, 0}, other = chords[1];
-    xyz normal = xyz_cross(along, other);
+static spl_status examine(spl_context *ctx, shortcut *self, const run *runs, const spl_xyz *chords, bool *done) {
+    spl_xyz along = xyz_dot(chords[0], chords[0]) > 1e-30 ? chords[0] : (spl_xyz){1, 0, 0}, other = chords[1];
+    spl_xyz normal = xyz_cross(along, other);
     if (!(xyz_dot(normal, normal) > 1e-8 * xyz_dot(along, along) * xyz_dot(other, other) + 1e-100)) {
-        other = xyz_cross(along, fabs(along.x) < fabs(along.y) + fabs(along.z) ? (xyz){1, 0, 0} : (xyz){0, 1, 0});
+        other =
+            xyz_cross(along, fabs(along.x) < fabs(along.y) + fabs(along.z) ? (spl_xyz){1, 0, 0} : (spl_xyz){0, 1, 0});
         normal = xyz_cross(along, other);
     }
     normal = xyz_unit(normal);
-    xyz x = xyz_unit(xyz_cross(other, normal)), y = xyz_unit(xyz_cross(normal, along));
+    spl_xyz x = xyz_unit(xyz_cross(other, normal)), y = xyz_unit(xyz_cross(normal, along));
     outline a = outline_of(&runs[0], x, y, normal), b = outline_of(&runs[1], y, x, normal);
     double gap = self->encounter->gap, height = 0;
     *done = are_apart(&a, &b, gap);
@@ -205,7 +207,7 @@ static spl_status examine(spl_context *ctx, shortcut *self, const run *runs, con
 }
 
 static spl_status search(spl_context *ctx, shortcut *self, const run *runs, int cuts) {
-    xyz chords[2];
+    spl_xyz chords[2];
     bool done = false;
     for (int side = 0; side < 2; side++) {
         chords[side] = xyz_minus(point_of(&runs[side], runs[side].count - 1), point_of(&runs[side], 0));
@@ -216,7 +218,7 @@ static spl_status search(spl_context *ctx, shortcut *self, const run *runs, int 
     }
     double sizes[2];
     for (int side = 0; side < 2; side++) {
-        xyz bulge = xyz_minus(point_of(&runs[side], runs[side].count / 2), point_of(&runs[side], 0));
+        spl_xyz bulge = xyz_minus(point_of(&runs[side], runs[side].count / 2), point_of(&runs[side], 0));
         sizes[side] = xyz_dot(chords[side], chords[side]) + xyz_dot(bulge, bulge);
     }
     int side = sizes[1] > sizes[0];

@@ -104,7 +104,7 @@ static bool locate_floor(const spl_track *track, spl_station *station) {
     }
     *station = here.station;
     station->miss = fabs(here.height);
-    station->velocity = xyz_times(0.5 / step, xyz_minus(beside[1].station.point, beside[0].station.point));
+    station->velocity = xyz_times(xyz_minus(beside[1].station.point, beside[0].station.point), 0.5 / step);
     for (int axis = 0; axis < track->canvas->axes; axis++) {
         station->slope[axis] = (beside[1].station.at[axis] - beside[0].station.at[axis]) / (2 * step);
     }

@@ -25,7 +25,7 @@ double spl_parameter_jump(const spl_join_rules *rules, const spl_sketch_vertex *
 
 /* ---- Spots */
 
-static bool boxes_meet(xyz low, xyz high, const spl_spot *spot) {
+static bool boxes_meet(spl_xyz low, spl_xyz high, const spl_spot *spot) {
     return low.x <= spot->high.x && low.y <= spot->high.y && low.z <= spot->high.z && high.x >= spot->low.x &&
            high.y >= spot->low.y && high.z >= spot->low.z;
 }
@@ -34,7 +34,7 @@ static spl_status add_spot(spl_context *ctx, spl_graph *graph, spl_spot spot) {
     for (size_t i = graph->spot_count; i-- > 0;) {
         const spl_spot *other = &graph->spots[i];
         if (boxes_meet(spot.low, spot.high, other)) {
-            xyz low = xyz_lesser(spot.low, other->low), high = xyz_greater(spot.high, other->high);
+            spl_xyz low = xyz_lesser(spot.low, other->low), high = xyz_greater(spot.high, other->high);
             spot = other->doubt <= spot.doubt ? *other : spot;
             spot.low = low;
             spot.high = high;
@@ -72,8 +72,8 @@ static size_t degree_of(const spl_graph *graph, size_t end) {
     return graph->ends[find_node(graph, end)].degree;
 }
 
-static xyz position(const spl_graph *graph, size_t end) {
-    xyz point = spl_graph_vertex(graph, end)->point;
+static spl_xyz position(const spl_graph *graph, size_t end) {
+    spl_xyz point = spl_graph_vertex(graph, end)->point;
     point.x -= graph->rules->wraps[0] && point.x >= 1 - graph->rules->radius ? 1 : 0;
     point.y -= graph->rules->wraps[1] && point.y >= 1 - graph->rules->radius ? 1 : 0;
     return point;
@@ -86,7 +86,7 @@ static int compare_ends(const void *left, const void *right) {
 
 static spl_status unite_neighbours(spl_context *ctx, const builder *self) {
     const spl_graph *graph = self->graph;
-    const xyz direction = {0.7314, 0.5623, 0.3857};
+    const spl_xyz direction = {0.7314, 0.5623, 0.3857};
     sorted_end *order = self->order;
     for (size_t end = 0; end < graph->end_count; end++) {
         graph->ends[end] = (spl_end_link){.node = end, .partner = SPL_NO_END, .best = end};
@@ -110,7 +110,7 @@ static spl_status unite_neighbours(spl_context *ctx, const builder *self) {
 static spl_status unite_in_spot(spl_context *ctx, const spl_graph *graph, const spl_spot *spot) {
     size_t first = SPL_NO_END;
     for (size_t end = 0; end < graph->end_count; end++) {
-        xyz point = spl_graph_vertex(graph, end)->point;
+        spl_xyz point = spl_graph_vertex(graph, end)->point;
         if (boxes_meet(point, point, spot)) {
             first = first == SPL_NO_END ? end : first;
             graph->ends[end].spot = spot;
@@ -129,7 +129,7 @@ static bool stays_at_node(const spl_graph *graph, size_t start) {
     double reach =
         2 * spl_greater(graph->rules->radius, xyz_distance(position(graph, start), position(graph, start + 1)));
     for (size_t i = 1; i < spl_graph_arc(graph, start)->count; i++) {
-        xyz point = vertices[i].point;
+        spl_xyz point = vertices[i].point;
         if (xyz_distance(point, vertices->point) > reach && !(spot && boxes_meet(point, point, spot))) {
             return false;
         }

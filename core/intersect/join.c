@@ -30,7 +30,7 @@ spl_status spl_refuse_unclear_contact(spl_context *ctx, const double *at, int ax
 /* ---- One strand */
 
 static bool are_twins(const spl_join_rules *rules, const spl_sketch_vertex *a, const spl_sketch_vertex *b) {
-    xyz offset = xyz_minus(a->point, b->point);
+    spl_xyz offset = xyz_minus(a->point, b->point);
     offset.x -= rules->wraps[0] ? round(offset.x) : 0;
     offset.y -= rules->wraps[1] ? round(offset.y) : 0;
     return xyz_length(offset) <= 2 * rules->radius && spl_parameter_jump(rules, a, b) > SEAM_JUMP;
@@ -164,13 +164,13 @@ static spl_status walk_strand(spl_context *ctx, walker *self, size_t start) {
 
 /* ---- Lone points */
 
-static bool lies_on_strand(const walker *self, const spl_strand *strand, xyz point, double radius) {
+static bool lies_on_strand(const walker *self, const spl_strand *strand, spl_xyz point, double radius) {
     const spl_sketch_vertex *vertices = (const spl_sketch_vertex *)self->drawing->vertices.items + strand->first;
     if (strand->count == 1) {
         return xyz_distance(point, vertices->point) <= radius;
     }
     for (size_t i = !strand->closed; i < strand->count; i++) {
-        xyz from = vertices[i > 0 ? i - 1 : strand->count - 1].point, to = vertices[i].point;
+        spl_xyz from = vertices[i > 0 ? i - 1 : strand->count - 1].point, to = vertices[i].point;
         double stray = spl_lesser(self->rules->tolerance, xyz_distance(from, to) / 8);
         if (xyz_segment_distance(point, from, to) <= radius + stray) {
             return true;

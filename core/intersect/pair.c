@@ -21,7 +21,7 @@ spl_status spl_pair_load(spl_context *ctx, const spl_encounter *encounter, size_
     const size_t *cells = (const size_t *)encounter->couples.items + 2 * couple;
     size_t sizes = shapes[0].cells.size + shapes[1].cells.size;
     double *room = SPL_NEW(ctx, double, sizes);
-    if (!room || !(pair->room = SPL_NEW(ctx, xyz, sizes / 3)) ||
+    if (!room || !(pair->room = SPL_NEW(ctx, spl_xyz, sizes / 3)) ||
         spl_spend(ctx, spl_cells_work(&shapes[0].cells) + spl_cells_work(&shapes[1].cells) + 20.0 * (double)sizes)) {
         return spl_failure(ctx);
     }

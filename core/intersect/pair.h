@@ -20,7 +20,7 @@ typedef struct spl_pair {
     spl_patch cells[2];
     double sizes[2];
     spl_canvas canvas;
-    xyz *room; /* for measuring pieces */
+    spl_xyz *room; /* for measuring pieces */
 } spl_pair;
 
 /* A meeting: a piece of each cell. */
@@ -34,7 +34,7 @@ typedef struct spl_piece_pair {
 
 /* The difference a - b, and its derivative by each parameter. */
 typedef struct spl_difference {
-    xyz offset, columns[SPL_PAIR_AXES];
+    spl_xyz offset, columns[SPL_PAIR_AXES];
 } spl_difference;
 
 /* Also gives each whole cell as a piece. It all lives in the context. */

@@ -6,23 +6,24 @@
 
 typedef struct spl_bounded_piece {
     spl_patch patch;
-    xyz frame[3]; /* orthonormal: along the piece, across it, and normal to it */
-    xyz centre;
-    xyz half;    /* the box's half widths, in the frame */
-    double size; /* its diagonal */
+    spl_xyz frame[3]; /* orthonormal: along the piece, across it, and normal to it */
+    spl_xyz centre;
+    spl_xyz half; /* the box's half widths, in the frame */
+    double size;  /* its diagonal */
 
     /* Up to a positive factor, the derivative along an axis, times the piece's width, stays within `spread` of
      * `tangent`. The spread is in the frame. */
-    xyz tangent[2], spread[2];
+    spl_xyz tangent[2], spread[2];
     double length[2];
     double urgency[2]; /* how much a cut along each axis would help */
 } spl_bounded_piece;
 
 /* Fills in the rest from the patch. `room` holds a point for each of the patch's. */
-void spl_piece_measure(spl_bounded_piece *piece, xyz *room);
+void spl_piece_measure(spl_bounded_piece *piece, spl_xyz *room);
 
 /* `piece` keeps the lower part. `upper` gets its points from the context. */
-spl_status spl_piece_split(spl_context *ctx, spl_bounded_piece *piece, int axis, xyz *room, spl_bounded_piece *upper);
+spl_status spl_piece_split(spl_context *ctx, spl_bounded_piece *piece, int axis, spl_xyz *room,
+                           spl_bounded_piece *upper);
 
 /* The largest spread, as a share of its tangent. */
 double spl_piece_wildness(const spl_bounded_piece *piece);
@@ -34,7 +35,7 @@ static inline bool spl_piece_is_at_edge(const spl_bounded_piece *piece) {
 }
 
 /* How far its box reaches from the centre along a direction. */
-double spl_piece_reach(const spl_bounded_piece *piece, xyz direction);
+double spl_piece_reach(const spl_bounded_piece *piece, spl_xyz direction);
 
 bool spl_pieces_are_apart(const spl_bounded_piece *a, const spl_bounded_piece *b, double gap);
 

@@ -13,7 +13,7 @@ typedef struct edge {
 void spl_section_place(const spl_section_cell *cell, spl_station *station) {
     double jet[9];
     spl_patch_evaluate(&cell->surface, station->at, 1, jet);
-    xyz along[2] = {xyz_load(jet + 3), xyz_load(jet + 6)};
+    spl_xyz along[2] = {xyz_load(jet + 3), xyz_load(jet + 6)};
     station->point = xyz_load(jet);
     station->gain = 1;
     if (cell->section->scalar) {
@@ -24,14 +24,14 @@ void spl_section_place(const spl_section_cell *cell, spl_station *station) {
             share[axis] = spl_interval_share(place->domain, place->span.low) + rate[axis] * station->at[axis];
         }
         /* The tolerance holds both for the curve in the unit square, and for the value along its chords. */
-        station->gain = spl_greater(2, 1.25 * xyz_length((xyz){along[0].x / rate[0], along[1].x / rate[1], 0}));
-        station->point = (xyz){share[0], share[1], 0};
-        along[0] = (xyz){rate[0], 0, 0};
-        along[1] = (xyz){0, rate[1], 0};
+        station->gain = spl_greater(2, 1.25 * xyz_length((spl_xyz){along[0].x / rate[0], along[1].x / rate[1], 0}));
+        station->point = (spl_xyz){share[0], share[1], 0};
+        along[0] = (spl_xyz){rate[0], 0, 0};
+        along[1] = (spl_xyz){0, rate[1], 0};
     }
     station->speed[0] = xyz_length(along[0]);
     station->speed[1] = xyz_length(along[1]);
-    station->velocity = xyz_step(xyz_times(station->slope[0], along[0]), station->slope[1], along[1]);
+    station->velocity = xyz_step(xyz_times(along[0], station->slope[0]), station->slope[1], along[1]);
 }
 
 static spl_status load_cell(spl_context *ctx, const spl_section *section, size_t index, spl_section_cell *cell) {

@@ -6,7 +6,7 @@
 
 typedef struct spl_section {
     const spl_shape *shape;
-    xyz normal; /* a unit vector */
+    spl_xyz normal; /* a unit vector */
     double level;
     double noise; /* of a height */
     double slack; /* an edge or a cell that stays this near the level lies at it */

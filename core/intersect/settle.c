@@ -25,12 +25,12 @@ void spl_pair_evaluate(const spl_pair *pair, spl_station *station, spl_differenc
     out->offset = xyz_minus(station->point, xyz_load(b));
     for (int axis = 0; axis < pair->canvas.axes; axis++) {
         out->columns[axis] =
-            axis < first_axes ? xyz_load(a + 3 + 3 * axis) : xyz_times(-1, xyz_load(b + 3 + 3 * (axis - first_axes)));
+            axis < first_axes ? xyz_load(a + 3 + 3 * axis) : xyz_times(xyz_load(b + 3 + 3 * (axis - first_axes)), -1);
     }
 }
 
 /* The free column that has most outside the span of those taken, or -1. */
-static int pick_column(const xyz *columns, const xyz *rests, int axes, unsigned held) {
+static int pick_column(const spl_xyz *columns, const spl_xyz *rests, int axes, unsigned held) {
     int best = -1;
     double most = 16 * DBL_EPSILON * DBL_EPSILON;
     for (int axis = 0; axis < axes; axis++) {
@@ -45,8 +45,8 @@ static int pick_column(const xyz *columns, const xyz *rests, int axes, unsigned 
 }
 
 /* The steps of the free parameters that leave least of `offset`, which it returns: Gram-Schmidt with pivoting. */
-static xyz cancel(const xyz *columns, int axes, unsigned held, xyz offset, double *steps) {
-    xyz rests[SPL_PAIR_AXES];
+static spl_xyz cancel(const spl_xyz *columns, int axes, unsigned held, spl_xyz offset, double *steps) {
+    spl_xyz rests[SPL_PAIR_AXES];
     double shares[3][SPL_PAIR_AXES];
     int taken[3], count = 0;
     for (int axis = 0; axis < axes; axis++) {
@@ -54,7 +54,7 @@ static xyz cancel(const xyz *columns, int axes, unsigned held, xyz offset, doubl
         steps[axis] = 0;
     }
     for (int pivot; count < 3 && (pivot = pick_column(columns, rests, axes, held)) >= 0; taken[count++] = pivot) {
-        xyz dual = xyz_times(1 / xyz_dot(rests[pivot], rests[pivot]), rests[pivot]);
+        spl_xyz dual = xyz_times(rests[pivot], 1 / xyz_dot(rests[pivot], rests[pivot]));
         held |= 1U << pivot;
         steps[pivot] = -xyz_dot(dual, offset);
         offset = xyz_step(offset, steps[pivot], rests[pivot]);
@@ -80,8 +80,8 @@ static void finish(const spl_pair *pair, const spl_difference *difference, spl_s
 }
 
 /* The change of a's point. */
-static xyz first_motion(const spl_pair *pair, const spl_difference *difference, const double *steps) {
-    xyz motion = xyz_times(steps[0], difference->columns[0]);
+static spl_xyz first_motion(const spl_pair *pair, const spl_difference *difference, const double *steps) {
+    spl_xyz motion = xyz_times(difference->columns[0], steps[0]);
     return pair->cells[0].axes > 1 ? xyz_step(motion, steps[1], difference->columns[1]) : motion;
 }
 
@@ -151,7 +151,8 @@ static bool pursue(const pursuit *self, int axis, spl_station *station, spl_diff
     if (!spl_meeting_settle(self->meeting, self->held, station, difference)) {
         return false;
     }
-    xyz drift = cancel(difference->columns, pair->canvas.axes, self->held, difference->columns[axis], station->slope);
+    spl_xyz drift =
+        cancel(difference->columns, pair->canvas.axes, self->held, difference->columns[axis], station->slope);
     station->slope[axis] = 1;
     station->velocity = first_motion(pair, difference, station->slope);
 
@@ -211,8 +212,8 @@ spl_status spl_meeting_follow_overlap(spl_context *ctx, const spl_piece_pair *me
     spl_track track = track_of(&self, axis);
     track.kind.may_stop = true;
     if (canvas->axes == 4) {
-        const xyz *columns = difference.columns;
-        xyz direction =
+        const spl_xyz *columns = difference.columns;
+        spl_xyz direction =
             xyz_cross(xyz_unit(xyz_cross(columns[0], columns[1])), xyz_unit(xyz_cross(columns[2], columns[3])));
         track.backwards = xyz_dot(direction, start.velocity) < 0;
         track.kind.undirected = xyz_length(direction) < 1e-2; /* it may well flip along the edge */

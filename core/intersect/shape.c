@@ -76,7 +76,7 @@ spl_status spl_units_tolerance(spl_context *ctx, const spl_units *units, double 
     return SPL_OK;
 }
 
-void spl_units_restore(const spl_units *units, xyz point, double *out) {
+void spl_units_restore(const spl_units *units, spl_xyz point, double *out) {
     const double coordinates[3] = {point.x, point.y, point.z};
     for (int k = 0; k < 3 && k < units->dimension; k++) {
         out[k] = units->origin[k] + units->unit * coordinates[k];

@@ -4,12 +4,14 @@
 #ifndef SPL_INTERSECT_SHAPE_H
 #define SPL_INTERSECT_SHAPE_H
 
-#include "intersect/xyz.h"
+#include "query/xyz.h"
 #include "spline/cells.h"
 
 enum {
     SPL_PAIR_AXES = 4, /* the parameters of two shapes in one list: the first shape's, then the second's */
 };
+
+#define SPL_WHOLE ((spl_interval){0, 1})
 
 /* Boxes are cut a little off their middle, so that the curves of a symmetric model do not run along the cuts. */
 #define SPL_CUT_SHARE 0.48913043761
@@ -46,7 +48,7 @@ spl_status spl_units_fit(spl_context *ctx, const spl_tensor *const *splines, int
 /* A tolerance of the request, or the default for 0, in these units. */
 spl_status spl_units_tolerance(spl_context *ctx, const spl_units *units, double tolerance, double *out);
 
-void spl_units_restore(const spl_units *units, xyz point, double *out);
+void spl_units_restore(const spl_units *units, spl_xyz point, double *out);
 
 /* It has no seams or poles yet. */
 spl_status spl_shape_make(spl_context *ctx, const spl_tensor *spline, const spl_units *units, spl_shape *out);

@@ -7,7 +7,7 @@
 
 typedef struct spl_sketch_vertex {
     double at[SPL_PAIR_AXES]; /* in the splines' own parameters */
-    xyz point;
+    spl_xyz point;
     float miss;     /* how far apart the shapes are here */
     bool on_border; /* so a curve may end here */
 } spl_sketch_vertex;
@@ -25,7 +25,7 @@ typedef struct spl_sketch_arc {
 
 /* A small box around a singular point. Spots that meet are one, and so are all ends of arcs in it. */
 typedef struct spl_spot {
-    xyz low, high;
+    spl_xyz low, high;
     spl_sketch_vertex centre;
     double doubt;             /* of spots that meet, the one with the least gives the centre */
     bool pole[SPL_PAIR_AXES]; /* this parameter does not move the centre */

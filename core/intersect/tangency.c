@@ -30,8 +30,8 @@ static bool measure_height(const spl_piece_pair *meeting, int side, bool exactly
     if (exactly) {
         spl_pair_evaluate(meeting->pair, &probe->station, &difference); /* the normal was that before the last step */
     }
-    const xyz *own = difference.columns + 2 * side, *other = difference.columns + 2 * (1 - side);
-    xyz normal = xyz_unit(xyz_cross(other[0], other[1]));
+    const spl_xyz *own = difference.columns + 2 * side, *other = difference.columns + 2 * (1 - side);
+    spl_xyz normal = xyz_unit(xyz_cross(other[0], other[1]));
     probe->height = copysign(probe->station.miss, xyz_dot(difference.offset, normal));
     probe->gradient[2 * side] = xyz_dot(own[0], normal);
     probe->gradient[2 * side + 1] = xyz_dot(own[1], normal);
@@ -127,7 +127,7 @@ static bool may_lie_in_other(const spl_piece_pair *meeting, int axis, int end) {
     const double *first = patch->points + end * patch->degree[own] * spl_patch_stride(patch, own);
     for (int corner = 0; corner < 2; corner++) {
         const double *point = first + corner * patch->degree[1 - own] * spl_patch_stride(patch, 1 - own);
-        xyz offset = xyz_minus(xyz_times(patch->rational ? 1 / point[3] : 1, xyz_load(point)), other->centre);
+        spl_xyz offset = xyz_minus(xyz_times(xyz_load(point), patch->rational ? 1 / point[3] : 1), other->centre);
         if (fabs(xyz_dot(offset, other->frame[2])) > 32 * other->half.z + meeting->pair->canvas.gap) {
             return false;
         }
@@ -156,7 +156,7 @@ static bool is_candidate(const spl_piece_pair *meeting, int axis, int end, bool 
 spl_status spl_meeting_draw_edge(spl_context *ctx, const spl_piece_pair *meeting, bool knots, int *face) {
     spl_sketch *sketch = meeting->pair->canvas.sketch;
     size_t first_arc = sketch->arcs.count;
-    xyz drawn[2] = {0};
+    spl_xyz drawn[2] = {0};
     int count = 0;
     *face = -1;
     /* Borders go first, so that neighbouring meetings agree on the edge where several are within the gap. */
@@ -165,7 +165,7 @@ spl_status spl_meeting_draw_edge(spl_context *ctx, const spl_piece_pair *meeting
         if (!is_candidate(meeting, axis, end, turn < 8)) {
             continue;
         }
-        xyz direction = xyz_unit(meeting->pieces[axis / 2]->tangent[1 - axis % 2]);
+        spl_xyz direction = xyz_unit(meeting->pieces[axis / 2]->tangent[1 - axis % 2]);
         spl_station start = spl_meeting_middle(meeting);
         start.at[axis] = end;
         spl_sketch before = *sketch;

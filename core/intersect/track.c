@@ -38,9 +38,9 @@ spl_sketch_vertex spl_canvas_vertex(const spl_canvas *canvas, const spl_station 
     return vertex;
 }
 
-spl_status spl_canvas_spot(spl_context *ctx, const spl_canvas *canvas, xyz around, double size,
+spl_status spl_canvas_spot(spl_context *ctx, const spl_canvas *canvas, spl_xyz around, double size,
                            const spl_station *centre, double doubt) {
-    const xyz diagonal = {1, 1, 1};
+    const spl_xyz diagonal = {1, 1, 1};
     spl_spot spot = {.low = xyz_step(xyz_lesser(around, centre->point), -1.5 * size, diagonal),
                      .high = xyz_step(xyz_greater(around, centre->point), 1.5 * size, diagonal),
                      .centre = spl_canvas_vertex(canvas, centre),
@@ -80,9 +80,9 @@ void spl_track_measure(const spl_track *track, const spl_station *from, const sp
                                      (double[]){from->slope[axis], middle->slope[axis], to->slope[axis]});
     }
     /* The same in space, where an error along the chord does no harm. */
-    xyz chord = xyz_minus(to->point, from->point), along = xyz_unit(chord);
-    xyz point = xyz_step(xyz_step(from->point, 0.5, chord), length / 8, xyz_minus(from->velocity, to->velocity));
-    xyz rise = xyz_step(xyz_step(from->velocity, 1, to->velocity), 4, middle->velocity);
+    spl_xyz chord = xyz_minus(to->point, from->point), along = xyz_unit(chord);
+    spl_xyz point = xyz_step(xyz_step(from->point, 0.5, chord), length / 8, xyz_minus(from->velocity, to->velocity));
+    spl_xyz rise = xyz_step(xyz_step(from->velocity, 1, to->velocity), 4, middle->velocity);
     misfit->point = xyz_length(xyz_across(xyz_minus(point, middle->point), along)) +
                     length / 16 * xyz_length(xyz_across(rise, along));
 }

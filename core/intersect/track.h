@@ -9,7 +9,7 @@
 typedef struct spl_station {
     double at[SPL_PAIR_AXES], slope[SPL_PAIR_AXES]; /* in the cells' parameters */
     double speed[SPL_PAIR_AXES];                    /* the length of the derivative along each axis */
-    xyz point, velocity;
+    spl_xyz point, velocity;
     double miss;
     double gain; /* how much more than usual it counts to stray here */
 } spl_station;
@@ -48,7 +48,7 @@ spl_station spl_station_ahead(const spl_station *from, int axis, double at);
 spl_sketch_vertex spl_canvas_vertex(const spl_canvas *canvas, const spl_station *station);
 
 /* Adds a spot that generously covers the ball of this size around a point, and its centre. */
-spl_status spl_canvas_spot(spl_context *ctx, const spl_canvas *canvas, xyz around, double size,
+spl_status spl_canvas_spot(spl_context *ctx, const spl_canvas *canvas, spl_xyz around, double size,
                            const spl_station *centre, double doubt);
 
 /* Locates the station at `at`, guessing from two others. */
