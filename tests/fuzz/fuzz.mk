@@ -8,7 +8,7 @@ FUZZ_CXX ?= clang++
 FUZZ_SECONDS ?= 300
 FUZZ_TARGETS ?= numbers requests
 FUZZ_FLAGS = -timeout=10 -max_len=8192 -dict=$(FUZZ_BUILD)/seeds/dictionary -artifact_prefix=$(FUZZ_BUILD)/ \
-             -print_final_stats=1
+             -entropic_scale_per_exec_time=1 -print_final_stats=1
 
 .PHONY: fuzz check-fuzz fuzzers
 

@@ -13,7 +13,7 @@ static spl_context *limited_context(spl_memory *memory, size_t size) {
     options.limits.max_work = 2e7;
     options.isa = (spl_isa)(size % (SPL_ISA_AVX512 + 1));
     spl_context *ctx = spl_context_create(&options);
-    spl_context_set_timeout(ctx, 0.1);
+    spl_context_set_timeout(ctx, 0.05);
     return ctx;
 }
 
