@@ -24,7 +24,7 @@ typedef struct document {
 } document;
 
 static size_t pick(document *self, size_t count) {
-    return (size_t)rand_r(&self->random) % count;
+    return count > 1 ? (size_t)rand_r(&self->random) % count : 0;
 }
 
 /* ---- Finding the values. Any text is taken, and JSON is understood. */

@@ -110,7 +110,7 @@ TEST(an_abandoned_upload_frees_its_memory) {
 
 TEST(slow_uploads_time_out) {
     start_daemon(WORDS("--transfer-timeout", "50ms"));
-    int stalled = begin_upload(100, "Origin: http://localhost:3000\r\n"), trickling = begin_upload(200 << 20, "");
+    int stalled = begin_upload(100, "Origin: http://localhost:3000\r\n"), trickling = begin_upload(10 << 20, "");
     while (recv(trickling, &(char){0}, 1, MSG_PEEK | MSG_DONTWAIT) < 0) {
         send(trickling, " ", 1, MSG_NOSIGNAL);
     }

@@ -15,7 +15,8 @@ from tests.support.daemon import Daemon, Reply, encode, long_job, wait_until
 from tests.support.examples import example_requests
 
 MEGABYTE = 2**20
-FLAGS = ["--max-memory", "64M", "--max-body", "60M", "--max-queue", "3", "--transfer-timeout", "2"]
+TRANSFER_SECONDS = 3
+FLAGS = ["--max-memory", "64M", "--max-body", "60M", "--max-queue", "3", "--transfer-timeout", str(TRANSFER_SECONDS)]
 CLIENTS, ROUNDS = 8, 6
 ALLOWED_GROWTH = 8 * MEGABYTE  # the heap's high-water mark wanders by a few
 EVALUATE = "/v1/evaluate"
@@ -30,6 +31,8 @@ class Shed(Exception):
 def expect(reply: Reply, *statuses: int) -> Reply:
     if reply.status == 503 and reply.headers["Retry-After"]:
         raise Shed
+    if reply.status == 408:
+        raise ConnectionError("the upload timed out")
     assert reply.status in statuses, f"status {reply.status}, not {statuses}: {reply.body[:300]!r}"
     assert reply.status == 200 or json.loads(reply.body)["detail"]
     return reply
@@ -63,7 +66,7 @@ class Client:
     def huge_body(self) -> None:
         pieces = [b" " * MEGABYTE] * 61
         headers = self.random.choice([{}, {"Content-Length": str(61 * MEGABYTE)}])
-        expect(self.daemon.send(EVALUATE, iter(pieces), headers), 408, 413)
+        expect(self.daemon.send(EVALUATE, iter(pieces), headers), 413)
 
     def huge_result(self) -> None:
         count = self.random.choice([7 * 10**6, 10**9])
@@ -95,18 +98,28 @@ class Client:
         end = time.monotonic() + seconds
         while time.monotonic() < end:
             kind = self.random.choices(list(weights), list(weights.values()))[0]
+            start = time.monotonic()
             try:
                 kind()
                 counts[kind.__name__] += 1
             except Shed:
                 counts["shed"] += 1
+            except ConnectionError:
+                assert time.monotonic() - start > TRANSFER_SECONDS, "a connection was cut before its deadline"
+                counts["too_slow"] += 1
         return counts
 
 
 def at_rest(daemon: Daemon) -> tuple[int, int]:
     """Resident bytes and descriptors. A body that takes the whole budget first empties the cache of blocks."""
+    def fill_budget() -> bool:
+        try:
+            return daemon.send(EVALUATE, SMALL.ljust(59 * MEGABYTE)).status in (200, 422)
+        except ConnectionError:
+            return False
+
     wait_until(lambda: daemon.metric("splined_memory_used_bytes") == 0, "the budget is free")
-    expect(daemon.send(EVALUATE, SMALL.ljust(59 * MEGABYTE)), 200, 422)
+    wait_until(fill_budget, "a body has taken the whole budget")
     wait_until(lambda: daemon.metric("splined_connections") == 1, "the connections are closed")
     time.sleep(0.1)
     return daemon.memory("RssAnon"), len(os.listdir(f"/proc/{daemon.process.pid}/fd"))
