@@ -4,8 +4,6 @@
 #include "intersect/pair.h"
 #include "spline/axis.h"
 
-#include <float.h>
-
 enum {
     MAX_DEGREE = 15,
     MAX_CUTS = 16, /* of single spans, along one path */
@@ -123,24 +121,27 @@ static run half_of(const run *self, bool upper, span *room) {
     return self->knots[upper ? 2 * self->degree : 1] == end ? half : cut(&half, end, !upper, room);
 }
 
+static spl_xyz in_axes(spl_xyz point, spl_xyz x, spl_xyz y, spl_xyz z) {
+    return (spl_xyz){xyz_dot(x, point), xyz_dot(y, point), xyz_dot(z, point)};
+}
+
 static outline outline_of(const run *self, spl_xyz along, spl_xyz across, spl_xyz normal) {
-    outline found = {0};
-    for (size_t i = 0; i < self->count; i++) {
-        spl_xyz point = point_of(self, i),
-                local = {xyz_dot(along, point), xyz_dot(across, point), xyz_dot(normal, point)};
-        if (i == 0) {
-            found.low = found.high = found.first = found.last = local;
-            continue;
+    spl_xyz first = in_axes(point_of(self, 0), along, across, normal), low = first, high = first, last = first;
+    double lean = 0, climb = 0;
+    for (size_t i = 1; i < self->count; i++) {
+        spl_xyz local = in_axes(point_of(self, i), along, across, normal), leg = xyz_minus(local, last);
+        if (leg.x > 0 && lean < INFINITY) {
+            double scale = 1 / leg.x;
+            lean = spl_greater(lean, fabs(leg.y) * scale);
+            climb = spl_greater(climb, fabs(leg.z) * scale);
+        } else {
+            lean = INFINITY;
         }
-        spl_xyz leg = xyz_minus(local, found.last);
-        double scale = leg.x > 0 ? 1 / leg.x : INFINITY;
-        found.lean = spl_greater(found.lean, (fabs(leg.y) + DBL_MIN) * scale);
-        found.climb = spl_greater(found.climb, (fabs(leg.z) + DBL_MIN) * scale);
-        found.low = xyz_lesser(found.low, local);
-        found.high = xyz_greater(found.high, local);
-        found.last = local;
+        low = xyz_lesser(low, local);
+        high = xyz_greater(high, local);
+        last = local;
     }
-    return found;
+    return (outline){low, high, first, last, lean, climb};
 }
 
 /* Newton's method on the shadows of the runs along `normal`. `height` is how far apart they are where those cross. */
