@@ -19,14 +19,14 @@ typedef struct entry {
     uint32_t number, earlier; /* the entry before it in its cube, plus one */
 } entry;
 
-static spl_status cube_head(spl_context *ctx, welder *self, const int *cube, uint32_t **head) {
+/* NULL means failure. */
+static uint32_t *cube_head(spl_context *ctx, welder *self, const int *cube) {
     uint32_t number = 0, none = 0;
     if (spl_intern(ctx, &self->cubes, cube, 3, &number) ||
         (number == self->heads.count && spl_list_append(ctx, &self->heads, &none, 1))) {
-        return spl_failure(ctx);
+        return NULL;
     }
-    *head = (uint32_t *)self->heads.items + number;
-    return SPL_OK;
+    return (uint32_t *)self->heads.items + number;
 }
 
 /* Leaves `number` alone, and remembers it, if no earlier point is near. A point is entered in each cube it is near. */
@@ -44,8 +44,8 @@ static spl_status weld_point(spl_context *ctx, welder *self, spl_xyz point, uint
         if (corner != ((cube[0] != own[0]) | (cube[1] != own[1]) << 1 | (cube[2] != own[2]) << 2)) {
             continue;
         }
-        uint32_t *head = NULL;
-        if (cube_head(ctx, self, cube, &head)) {
+        uint32_t *head = cube_head(ctx, self, cube);
+        if (!head) {
             return spl_failure(ctx);
         }
         const entry *entries = self->entries.items;

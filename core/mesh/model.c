@@ -135,9 +135,9 @@ static spl_status visible_bounds(spl_context *ctx, const spl_model *model, const
     double at[2 * SLICE_SAMPLES];
     size_t count = 0;
     for (int i = 0; i < SLICE_SAMPLES; i++) {
-        double *next = at + count * (size_t)model->variables, shares[2] = {i / (SLICE_SAMPLES - 1.0), i % 16 / 15.0};
+        double *next = at + count * (size_t)model->variables;
         for (int v = 0; v < model->variables; v++) {
-            next[v] = spl_interval_at(sampler.box[v], shares[v]);
+            next[v] = spl_interval_at(sampler.box[v], v == 0 ? i / (SLICE_SAMPLES - 1.0) : i % 16 / 15.0);
         }
         count += sampler.contains(&sampler, next);
     }

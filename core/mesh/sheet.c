@@ -55,10 +55,10 @@ static void set_corner(spl_sheet *sheet, spl_side side, uint32_t vertex) {
     spl_sheet_touch(sheet, side / 4);
 }
 
-static void point_at(const spl_sheet *sheet, spl_side side, spl_side other, spl_joint joint) {
-    spl_face *face = spl_sheet_face(sheet, side / 4);
-    face->opposite[side % 4] = other;
-    face->joints[side % 4] = (uint8_t)joint;
+static void point_at(const spl_sheet *sheet, spl_side from, spl_side to, spl_joint joint) {
+    spl_face *face = spl_sheet_face(sheet, from / 4);
+    face->opposite[from % 4] = to;
+    face->joints[from % 4] = (uint8_t)joint;
 }
 
 void spl_sheet_join(const spl_sheet *sheet, spl_side side, spl_side other, spl_joint joint) {

@@ -115,7 +115,7 @@ typedef struct cutting {
 
 /* The part of a cell on the left of a line. Corners on the line by rounding count as on it, so no sliver appears. */
 static spl_polygon left_part(spl_polygon cell, segment line, spl_uv *room) {
-    double sides[SPL_MAX_SIDES], length = uv_distance(line.from, line.to);
+    double sides[SPL_MAX_SIDES] = {0}, length = uv_distance(line.from, line.to);
     for (size_t i = 0; i < cell.count; i++) {
         sides[i] = side_of(line, length, cell.corners[i]);
     }

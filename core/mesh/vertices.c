@@ -35,6 +35,20 @@ static spl_status sample(spl_context *ctx, const spl_sampler *sampler, size_t co
     return sampler->sample(ctx, sampler, &batch);
 }
 
+/* Scales the derivatives like the surface, so that they can be squared. A normal that needs more care starts with NaN.
+ */
+static void find_plain_normals(const spl_context *ctx, const spl_surface *surface, size_t count, samples *self) {
+    double *const derivatives[] = {self->du[0], self->dv[0]};
+    double stretch[2] = {surface->stretch.u, surface->stretch.v}, noise[2];
+    for (int axis = 0; axis < 2; axis++) {
+        noise[axis] = surface->sampler.noise[axis] / stretch[axis] * surface->scale;
+        for (size_t i = 0; i < 3 * count; i++) {
+            derivatives[axis][i] = derivatives[axis][i] / stretch[axis] * surface->scale;
+        }
+    }
+    SPL_DISPATCH(ctx, spl_plain_normals)(&(spl_jets){count, 2, 3, noise, derivatives}, self->normals[0]);
+}
+
 /* A normal that does not exist becomes zero. */
 static spl_status limit_normal(spl_context *ctx, const spl_surface *surface, spl_uv at, spl_xyz *out) {
     double parameter[2], normal[3];
@@ -83,8 +97,7 @@ static spl_status return_to_borders(spl_context *ctx, const spl_surface *surface
             continue;
         }
         spl_uv inside = just_inside(surface, vertex), step = uv_minus(inside, vertex->at);
-        spl_xyz moved = xyz_step(xyz_times(xyz_load(self->du[i]), step.u / surface->stretch.u * surface->scale),
-                                 step.v / surface->stretch.v * surface->scale, xyz_load(self->dv[i]));
+        spl_xyz moved = xyz_step(xyz_times(xyz_load(self->du[i]), step.u), step.v, xyz_load(self->dv[i]));
         set_point(surface, self->points[i], &on_border);
         if (xyz_distance(on_border.point, vertex->point) <= surface->weld + 2 * xyz_length(moved)) {
             *vertex = on_border;
@@ -106,9 +119,8 @@ static spl_status evaluate_batch(spl_context *ctx, const spl_surface *surface, s
     if (sample(ctx, &surface->sampler, count, 3, &self) || spl_require_finite(ctx, self.points[0], 3 * count)) {
         return spl_failure(ctx);
     }
-    double *const derivatives[] = {self.du[0], self.dv[0]};
-    SPL_DISPATCH(ctx, spl_plain_normals)
-    (&(spl_jets){count, 2, 3, surface->sampler.noise, derivatives}, self.normals[0]);
+    find_plain_normals(ctx, surface, count, &self);
+
     for (size_t i = 0; i < count; i++) {
         set_point(surface, self.points[i], &vertices[i]);
         vertices[i].normal = xyz_load(self.normals[i]);

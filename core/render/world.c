@@ -104,6 +104,9 @@ static void meet(const spl_facet *facet, const spl_ray *ray, spl_ray_hit *hit) {
 
 spl_ray_hit spl_world_trace(const spl_world *world, const spl_ray *ray, bool any, double *work) {
     spl_ray_hit hit = {.distance = ray->reach};
+    if (!world->tree) {
+        return hit;
+    }
     slabs test = {{ray->origin.x, ray->origin.y, ray->origin.z},
                   {1 / ray->direction.x, 1 / ray->direction.y, 1 / ray->direction.z}};
     struct {
@@ -111,7 +114,7 @@ spl_ray_hit spl_world_trace(const spl_world *world, const spl_ray *ray, bool any
         double entry;
     } pending[SPL_BOX_TREE_DEPTH + 1];
     pending[0].node = world->tree;
-    pending[0].entry = world->tree ? entry_into(&world->tree->box, &test, hit.distance) : INFINITY;
+    pending[0].entry = entry_into(&world->tree->box, &test, hit.distance);
     size_t steps = 1;
     for (size_t count = 1; count > 0 && !(any && hit.facet);) {
         const spl_box_node *node = pending[--count].node;

@@ -192,23 +192,24 @@ outcome mesh_theirs(const model &part, double tolerance) {
     return result;
 }
 
-/* Our triangles when each surface may stray as far as theirs was measured to. */
-size_t triangles_at_their_deviation(const model &part, const outcome &theirs, double tolerance) {
+/* Our triangles per one of theirs, when each surface may stray as far as given. */
+double triangle_ratio(const model &part, const outcome &theirs, const std::vector<double> &deviations) {
     size_t count = 0;
     for (size_t i = 0; i < part.splines.size(); i++) {
         spl_mesh mesh;
-        spl_mesh_options options = {std::max(theirs.deviations[i], 1e-3 * tolerance), 0};
+        spl_mesh_options options = {std::max(deviations[i], 1e-3 * theirs.deviation()), 0};
         bench_require_ok(bench_inputs, spl_tessellate(bench_inputs, &part.splines[i], 1, &options, &mesh));
         count += mesh.triangle_count;
     }
-    return count;
+    return static_cast<double>(count) / static_cast<double>(count_of(theirs.triangles));
 }
 
-void compare(const bench_part &source, double share) {
+/* Returns how long Open CASCADE took. */
+double compare(const bench_part &source, double share) {
     model part(source);
     double tolerance = share * part.size;
     outcome ours = mesh_ours(part, tolerance), theirs = mesh_theirs(part, tolerance);
-    size_t matched = triangles_at_their_deviation(part, theirs, tolerance);
+    double ratio = triangle_ratio(part, theirs, std::vector<double>(part.splines.size(), theirs.deviation()));
     bench_row row = {};
     row.workload = bench_text("mesh %s to %g of its size", source.name, share);
     row.ours = ours.seconds;
@@ -218,10 +219,13 @@ void compare(const bench_part &source, double share) {
     row.difference = ours.deviation() / tolerance;
     row.tolerance = 1;
     row.note = bench_text(
-        "%zu triangles stray %.2f tolerances, their %zu stray %.2f; to match them we need %.2f× theirs",
+        "%zu triangles stray %.2f tolerances, their %zu stray %.2f; at that deviation we need %.2f× theirs%s, "
+        "and %.2f× at each face's own",
         count_of(ours.triangles), ours.deviation() / tolerance, count_of(theirs.triangles),
-        theirs.deviation() / tolerance, static_cast<double>(matched) / static_cast<double>(count_of(theirs.triangles)));
+        theirs.deviation() / tolerance, ratio, ratio > 1.5 ? " (**over 1.5×**)" : "",
+        triangle_ratio(part, theirs, theirs.deviations));
     bench_report(&row);
+    return theirs.seconds;
 }
 
 } // namespace
@@ -230,10 +234,9 @@ BENCH(mesh_parts) {
     size_t count = 0;
     const bench_part *parts = bench_parts(&count);
     for (size_t i = 0; i < count; i++) {
-        for (double share : {1e-3, 1e-4}) {
-            if (parts[i].surface_count > 0) {
-                compare(parts[i], share);
-            }
+        /* Where the coarse tolerance takes this long, the fine one would hold up the whole benchmark. */
+        if (parts[i].surface_count > 0 && compare(parts[i], 1e-3) < 0.25) {
+            compare(parts[i], 1e-4);
         }
     }
 }
