@@ -83,7 +83,7 @@ export class Stage {
     const hint =
       this.#layers.length > 0
         ? hintFor(this.#selection.current, this.#view.canvas.matches(":focus-visible"))
-        : "Nothing to draw: the view shows splines and points in up to three dimensions.";
+        : "There is nothing here that the view can draw.";
     if (part("hint").textContent !== hint) part("hint").textContent = hint;
   }
 }
