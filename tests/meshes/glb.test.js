@@ -11,19 +11,60 @@ function run(operation, request, accept = "application/json") {
 }
 
 function sphere(radius, shift) {
-  const square = [[1, 0], [1, 1], [0, 1], [-1, 1], [-1, 0], [-1, -1], [0, -1], [1, -1], [1, 0]];
-  const profile = [[0, -1], [1, -1], [1, 0], [1, 1], [0, 1]];
+  const square = [
+    [1, 0],
+    [1, 1],
+    [0, 1],
+    [-1, 1],
+    [-1, 0],
+    [-1, -1],
+    [0, -1],
+    [1, -1],
+    [1, 0],
+  ];
+  const profile = [
+    [0, -1],
+    [1, -1],
+    [1, 0],
+    [1, 1],
+    [0, 1],
+  ];
   const weight = (index) => (index % 2 ? Math.SQRT1_2 : 1);
   return {
     degrees: [2, 2],
-    knots: [[0, 0, 0, 1, 1, 2, 2, 3, 3, 4, 4, 4], [0, 0, 0, 1, 1, 2, 2, 2]],
+    knots: [
+      [0, 0, 0, 1, 1, 2, 2, 3, 3, 4, 4, 4],
+      [0, 0, 0, 1, 1, 2, 2, 2],
+    ],
     points: square.map(([x, y]) => profile.map(([r, z]) => [r * x, r * y, z].map((c) => radius * c + shift))),
     weights: square.map((_, i) => profile.map((_, j) => weight(i) * weight(j))),
   };
 }
 
-const steps = { degree: 1, knots: [0, 0, 1, 1, 2, 2], points: [[0, 0], [1, 0], [1, 1], [2, 1]] };
-const flatTriangle = { type: "simplex", degree: 1, domain: [[0, 0], [1, 0], [0, 1]], points: [[0, 0], [0, 1], [1, 0]] };
+const steps = {
+  degree: 1,
+  knots: [0, 0, 1, 1, 2, 2],
+  points: [
+    [0, 0],
+    [1, 0],
+    [1, 1],
+    [2, 1],
+  ],
+};
+const flatTriangle = {
+  type: "simplex",
+  degree: 1,
+  domain: [
+    [0, 0],
+    [1, 0],
+    [0, 1],
+  ],
+  points: [
+    [0, 0],
+    [0, 1],
+    [1, 0],
+  ],
+};
 
 const cases = {
   "a sphere": [sphere(1, 0)],
@@ -31,7 +72,7 @@ const cases = {
   "a sphere far from the origin": [sphere(1, 1e7)],
   "curves and flat surfaces among others": [steps, sphere(1, 2), flatTriangle],
   "a surface without area beside another": [sphere(0, 0), sphere(1, 0)],
-  "nothing": [],
+  nothing: [],
 };
 
 function assertSamePoints(file, meshes, size) {
@@ -42,10 +83,12 @@ function assertSamePoints(file, meshes, size) {
   nodes.forEach(({ mesh, translation = [0, 0, 0] }, index) => {
     const { count, bufferView } = accessors[stored[mesh].primitives[0].attributes.POSITION];
     assert.equal(count, meshes[index].points.length);
-    meshes[index].points.forEach((point, i) => point.forEach((wanted, k) => {
-      const got = binary.readFloatLE(bufferViews[bufferView].byteOffset + 12 * i + 4 * k) + translation[k];
-      assert.ok(Math.abs(got - wanted) <= 1e-6 * size, `${got} is not ${wanted}`);
-    }));
+    meshes[index].points.forEach((point, i) =>
+      point.forEach((wanted, k) => {
+        const got = binary.readFloatLE(bufferViews[bufferView].byteOffset + 12 * i + 4 * k) + translation[k];
+        assert.ok(Math.abs(got - wanted) <= 1e-6 * size, `${got} is not ${wanted}`);
+      }),
+    );
   });
 }
 
@@ -54,7 +97,10 @@ async function check(splines) {
   const { issues, info } = await validator.validateBytes(new Uint8Array(file));
   assert.deepEqual(issues.messages, []);
   const meshes = JSON.parse(run("tessellate", { splines })).meshes.filter(({ points }) => points.length > 0);
-  assert.equal(info.totalTriangleCount, meshes.reduce((sum, { triangles = [] }) => sum + triangles.length, 0));
+  assert.equal(
+    info.totalTriangleCount,
+    meshes.reduce((sum, { triangles = [] }) => sum + triangles.length, 0),
+  );
   const xs = meshes.flatMap(({ points }) => points.map(([x]) => x));
   assertSamePoints(file, meshes, Math.max(...xs) - Math.min(...xs));
 }
