@@ -128,12 +128,12 @@ def contention(program: str) -> None:
 
 
 def threads(program: str) -> None:
-    surface = tensor([3, 3], [30, 30])
+    surface, field = tensor([3, 3], [30, 30]), tensor([2] * 7, [4] * 7, 1)
     requests = [
         ("evaluate, degree 9⁵, 20,000 points", "evaluate", long_job(20_000)),
         ("evaluate, 1000² grid", "evaluate", encode({"spline": surface, "grid": [1000, 1000]})),
         ("evaluate, 500,000 scattered", "evaluate", encode({"spline": surface, "at": scattered(500_000, 2)})),
-        ("multiply, quadratic 4⁷", "multiply", encode({key: tensor([2] * 7, [4] * 7, 1) for key in "ab"})),
+        ("multiply, quadratic 4⁷ squared", "multiply", encode({"a": field, "b": field})),
         ("refine, 100² to 1000²", "refine", encode({"spline": tensor([3, 3], [100, 100]), "subdivide": [10, 10]})),
         ("compose, triquadratic in tricubic", "compose",
          encode({"outer": tensor([3] * 3, [4] * 3), "inner": tensor([2] * 3, [3] * 3, 3, 0, 1)})),
