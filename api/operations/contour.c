@@ -6,7 +6,8 @@ static void put_level(api_value *contours, double level, const spl_contour_level
     api_value *entry = api_put_object(contours, NULL);
     api_put_number(entry, "level", level);
     api_value *curves = api_put_list(entry, "curves");
-    for (const spl_polyline *line = traced->curves; line < traced->curves + traced->count; line++) {
+    for (size_t n = 0; n < traced->count; n++) {
+        const spl_polyline *line = &traced->curves[n];
         api_value *curve = api_put_object(curves, NULL);
         api_put_bool(curve, "closed", line->closed);
         api_put_bulk(curve, "at", line->at[0], API_SHAPE(line->count, 2));

@@ -96,10 +96,10 @@ static spl_status sorted_insertions(spl_context *ctx, const spl_axis *axis, spl_
 static spl_status insert_into(spl_context *ctx, const spl_axis *axis, spl_numbers insert, spl_axis *fine) {
     double *knots = SPL_NEW(ctx, double, spl_axis_knot_count(fine)), *sorted = NULL;
     spl_mark mark = spl_take_mark(ctx);
-    if (!knots || sorted_insertions(ctx, axis, insert, &sorted)) {
+    if (!knots || sorted_insertions(ctx, axis, insert, &sorted) ||
+        spl_merge(ctx, axis->knots, spl_axis_knot_count(axis), sorted, insert.count, knots)) {
         return spl_failure(ctx);
     }
-    spl_merge(axis->knots, spl_axis_knot_count(axis), sorted, insert.count, knots);
     spl_release(ctx, mark);
     fine->knots = knots;
     if (spl_axis_check_multiplicities(ctx, fine)) {

@@ -237,7 +237,8 @@ static spl_status sort_lines(spl_context *ctx, spl_grid_line *lines, size_t coun
 static size_t fuse_lines(const spl_grid_line *sorted, size_t count, spl_interval domain, spl_grid_line *out) {
     size_t last = 0;
     out[0] = (spl_grid_line){domain.low, 0, -1, -1, false};
-    for (const spl_grid_line *line = sorted; line < sorted + count; line++) {
+    for (size_t i = 0; i < count; i++) {
+        const spl_grid_line *line = &sorted[i];
         spl_grid_line *kept = &out[last];
         if (line->at + line->doubt >= domain.high) {
             continue;

@@ -74,7 +74,8 @@ static inline void prefetch(const double *numbers, size_t count) {
 static void prefetch_triangles(const spl_dms *spline, const spl_dms_plan *plan, const spl_visit *visits, size_t count) {
     size_t numbers = spl_dms_point_count(spline->degree) * (size_t)spline->dimension;
     const double *scales = plan->scales.items;
-    for (const spl_visit *visit = visits; visit < visits + count; visit++) {
+    for (size_t n = 0; n < count; n++) {
+        const spl_visit *visit = &visits[n];
         prefetch(scales + plan->triangles[visit->plan].scales, plan->most_splines);
         prefetch(spline->points + visit->triangle * numbers, numbers);
         __builtin_prefetch(spl_cloud(spline, visit->triangle, 0), 0, 2);

@@ -113,7 +113,8 @@ static spl_status draw_overlaps(spl_context *ctx, const spl_encounter *encounter
                                 spl_sketch *sketch) {
     for (size_t couple = 0; couple < encounter->couples.count; couple++) {
         bool meets = false;
-        for (const spl_zero *zero = zeros->items; zero < zeros->items + zeros->count && !meets; zero++) {
+        for (size_t n = 0; n < zeros->count && !meets; n++) {
+            const spl_zero *zero = &zeros->items[n];
             meets = is_region(encounter, zero) && meets_region(encounter, couple, zero);
         }
         if (spl_spend(ctx, 4.0 * (double)zeros->count) ||
@@ -141,7 +142,8 @@ spl_status spl_intersect_curve(spl_context *ctx, const spl_encounter *encounter,
     if (spl_admit(ctx, 0, system.work * (double)system.cells) || spl_solve(ctx, &system, &zeros)) {
         return spl_failure(ctx);
     }
-    for (const spl_zero *zero = zeros.items; zero < zeros.items + zeros.count; zero++) {
+    for (size_t n = 0; n < zeros.count; n++) {
+        const spl_zero *zero = &zeros.items[n];
         /* A region that is a single point in space, such as a pole, stays one; the others vanish in their overlaps. */
         spl_sketch_vertex vertex;
         if (vertex_of(ctx, encounter, zero, &vertex) ||

@@ -207,7 +207,8 @@ static spl_status add_lone_points(spl_context *ctx, walker *self) {
     const spl_graph *graph = self->graph;
     double blur = 4 * self->rules->radius + 8 * sqrt(self->rules->units->rounding); /* of a touch, by rounding */
     qsort(graph->spots, graph->spot_count, sizeof *graph->spots, compare_doubts);
-    for (const spl_spot *spot = graph->spots; spot < graph->spots + graph->spot_count; spot++) {
+    for (size_t n = 0; n < graph->spot_count; n++) {
+        const spl_spot *spot = &graph->spots[n];
         if (add_point(ctx, self, &spot->centre, xyz_distance(spot->low, spot->high) / 2)) {
             return spl_failure(ctx);
         }

@@ -18,16 +18,7 @@ spl_status spl_shape_check(spl_context *ctx, const spl_tensor *spline, int least
         return SPL_REFUSE(ctx, "unsupported_shape", pointer, "points may have 1 to 3 coordinates, but these have %d",
                           spline->dimension);
     }
-    spl_interval weights = {1, 1};
-    if (spline->weights) {
-        spl_points_bounds(spline->weights, spl_tensor_point_count(spline), 1, &weights);
-    }
-    if (weights.high / MOST_UNEVEN_WEIGHTS > weights.low) {
-        return SPL_REFUSE(ctx, "weights_too_uneven", pointer,
-                          "the weights run from %g to %g, but their ratio may be at most %g", weights.low, weights.high,
-                          MOST_UNEVEN_WEIGHTS);
-    }
-    return SPL_OK;
+    return spl_require_even_weights(ctx, spline, MOST_UNEVEN_WEIGHTS, pointer);
 }
 
 spl_status spl_units_fit(spl_context *ctx, const spl_tensor *const *splines, int count, spl_units *out) {

@@ -18,6 +18,10 @@
 /* The largest kink that is no corner, in radians. */
 #define SMOOTH_KINK 1e-6
 
+enum {
+    BATCH_ARCS = 4096,
+};
+
 static double distance_between(const double *a, const double *b, size_t dimension) {
     double square = 0;
     for (size_t k = 0; k < dimension; k++) {
@@ -59,6 +63,10 @@ typedef struct cutter {
     double *polygon;    /* the control points of the patch at hand, scaled */
     double *heading;    /* the last tangent that was not zero */
     double heading_noise;
+    spl_precision wanted;
+    double by_error, by_angle;  /* vertices that the arcs so far call for */
+    spl_arcs_consumer *consume; /* NULL in a survey */
+    void *data;
 } cutter;
 
 static void project(const cutter *self, const spl_patch *patch) {
@@ -158,44 +166,58 @@ static spl_meeting meet(cutter *self, const spl_patch *patch, double *tangent) {
     return jumps ? SPL_JUMP : kinks ? SPL_CORNER : SPL_SMOOTH;
 }
 
+/* An arc's control polygon strays up to twice as far as the arc. */
+static spl_status admit_polyline(spl_context *ctx, cutter *self) {
+    for (size_t i = 0; i < self->arcs->list.count; i++) {
+        double error = spl_arc_at(self->arcs, i)->error;
+        if (error > self->rounding) {
+            self->by_error += sqrt(error / 2 / self->wanted.tolerance);
+            self->by_angle += self->wanted.angle > 0 ? turning_of(self->arcs, i) / self->wanted.angle : 0;
+        }
+    }
+    double count = ceil(spl_greater(self->by_error, self->by_angle));
+    return spl_admit(ctx, count * (double)(self->arcs->dimension + 1), 16 * count * spl_cells_work(&self->cells));
+}
+
+static spl_status end_batch(spl_context *ctx, cutter *self) {
+    if (admit_polyline(ctx, self) || (self->consume && self->consume(ctx, self->data))) {
+        return spl_failure(ctx);
+    }
+    self->arcs->list.count = 0;
+    return SPL_OK;
+}
+
 static spl_status cut_curve(spl_context *ctx, cutter *self, spl_precision most) {
     double *room = SPL_NEW(ctx, double, self->cells.size), *tangent = SPL_NEW(ctx, double, self->arcs->dimension);
     if (!room || !tangent) {
         return spl_failure(ctx);
     }
     self->most = most;
-    self->arcs->list.count = 0;
+    self->by_error = self->by_angle = 0;
     for (size_t cell = 0; cell < self->cells.count; cell++) {
         spl_patch patch;
         spl_cells_extract(&self->cells, cell, room, &patch);
-        size_t first = self->arcs->list.count;
         spl_meeting meeting = meet(self, &patch, tangent);
+        if (self->arcs->list.count >= BATCH_ARCS && end_batch(ctx, self)) {
+            return spl_failure(ctx);
+        }
+        size_t first = self->arcs->list.count;
         if (cut_patch(ctx, self, &patch)) {
             return spl_failure(ctx);
         }
         spl_arc_at(self->arcs, first)->meeting = meeting;
     }
-    return SPL_OK;
-}
-
-/* An arc's control polygon strays up to twice as far as the arc. */
-static spl_status admit_polyline(spl_context *ctx, const cutter *self, spl_precision precision) {
-    double by_error = 0, by_angle = 0;
-    for (size_t i = 0; i < self->arcs->list.count; i++) {
-        double error = spl_arc_at(self->arcs, i)->error;
-        by_error += error > self->rounding ? sqrt(error / 2 / precision.tolerance) : 0;
-        by_angle += precision.angle > 0 && error > self->rounding ? turning_of(self->arcs, i) / precision.angle : 0;
-    }
-    double count = ceil(spl_greater(by_error, by_angle));
-    return spl_admit(ctx, count * (double)(self->arcs->dimension + 1), 16 * count * spl_cells_work(&self->cells));
+    return end_batch(ctx, self);
 }
 
 spl_status spl_arcs_make(spl_context *ctx, const spl_model *model, const spl_tensor *curve, spl_precision precision,
-                         spl_arcs *out) {
+                         spl_arcs *batch, spl_arcs_consumer *consume, void *data) {
     size_t dimension = (size_t)curve->dimension;
     double scale = 1 / spl_model_unit(model), *origin = SPL_NEW(ctx, double, dimension);
-    *out = (spl_arcs){dimension, {.item_size = sizeof(spl_mesh_arc) + 4 * dimension * sizeof(double)}};
-    cutter self = {.arcs = out,
+    *batch = (spl_arcs){dimension, {.item_size = sizeof(spl_mesh_arc) + 4 * dimension * sizeof(double)}};
+    cutter self = {.arcs = batch,
+                   .wanted = precision,
+                   .data = data,
                    .scale = scale,
                    .rounding = scale * model->rounding,
                    .weld = scale * spl_model_weld(model, (spl_precision){precision.tolerance / scale, 0}),
@@ -211,10 +233,12 @@ spl_status spl_arcs_make(spl_context *ctx, const spl_model *model, const spl_ten
     spl_precision fine = {ERROR_SHARE * precision.tolerance, ANGLE_SHARE * precision.angle};
     spl_precision survey = {spl_greater(fine.tolerance, SURVEY_ERROR),
                             fine.angle > 0 ? spl_greater(fine.angle, SURVEY_ANGLE) : 0};
+    bool needs_survey = survey.tolerance > fine.tolerance || survey.angle > fine.angle;
     if (spl_cells_plan(ctx, curve, origin, &self.cells) ||
-        spl_admit(ctx, 0, (double)self.cells.count * spl_cells_work(&self.cells)) || cut_curve(ctx, &self, survey) ||
-        admit_polyline(ctx, &self, precision)) {
+        spl_admit(ctx, 0, (double)self.cells.count * spl_cells_work(&self.cells)) ||
+        (needs_survey && cut_curve(ctx, &self, survey))) {
         return spl_failure(ctx);
     }
-    return survey.tolerance > fine.tolerance || survey.angle > fine.angle ? cut_curve(ctx, &self, fine) : SPL_OK;
+    self.consume = consume;
+    return cut_curve(ctx, &self, fine);
 }

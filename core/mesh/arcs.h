@@ -37,9 +37,12 @@ static inline const double *spl_arc_tangent(const spl_arcs *arcs, size_t index, 
     return spl_arc_point(arcs, index, 2 + end);
 }
 
-/* Much finer than `precision`, whose tolerance is in those units too. Also admits a polyline of that precision. */
+typedef spl_status spl_arcs_consumer(spl_context *ctx, void *data);
+
+/* Arcs much finer than `precision`, whose tolerance is in those units too. They come in batches, in order: each is in
+ * `batch` while `consume` runs. Also admits a polyline of that precision. */
 spl_status spl_arcs_make(spl_context *ctx, const spl_model *model, const spl_tensor *curve, spl_precision precision,
-                         spl_arcs *out);
+                         spl_arcs *batch, spl_arcs_consumer *consume, void *data);
 
 double spl_segment_distance(const double *from, const double *to, const double *point, size_t dimension);
 

@@ -69,6 +69,19 @@ static spl_status merge_run(spl_context *ctx, merger *self, size_t first, size_t
     return SPL_OK;
 }
 
+static spl_status merge_batch(spl_context *ctx, void *data) {
+    merger *self = data;
+    for (size_t first = 0, end = 1; end <= self->arcs.list.count; end++) {
+        if (end == self->arcs.list.count || spl_arc_at(&self->arcs, end)->meeting != SPL_SMOOTH) {
+            if (merge_run(ctx, self, first, end)) {
+                return spl_failure(ctx);
+            }
+            first = end;
+        }
+    }
+    return SPL_OK;
+}
+
 /* A closed curve ends on its first point, to the bit. */
 static spl_status evaluate_vertices(spl_context *ctx, const spl_model *model, double weld, spl_mesh *mesh) {
     size_t dimension = (size_t)mesh->dimension;
@@ -98,16 +111,8 @@ spl_status spl_mesh_curve(spl_context *ctx, const spl_model *model, spl_precisio
     }
     precision.tolerance = (precision.tolerance - 2 * (weld + approximation)) / spl_model_unit(model);
     merger self = {.precision = precision, .at = SPL_LIST_OF(double), .jumps = SPL_LIST_OF(uint32_t)};
-    if (spl_arcs_make(ctx, model, &curve, precision, &self.arcs)) {
+    if (spl_arcs_make(ctx, model, &curve, precision, &self.arcs, merge_batch, &self)) {
         return spl_failure(ctx);
-    }
-    for (size_t first = 0, end = 1; end <= self.arcs.list.count; end++) {
-        if (end == self.arcs.list.count || spl_arc_at(&self.arcs, end)->meeting != SPL_SMOOTH) {
-            if (merge_run(ctx, &self, first, end)) {
-                return spl_failure(ctx);
-            }
-            first = end;
-        }
     }
     spl_list_free(ctx, &self.arcs.list);
     *out = (spl_mesh){.variables = 1,

@@ -61,10 +61,10 @@ static void point_at(const spl_sheet *sheet, spl_side from, spl_side to, spl_joi
     face->joints[from % 4] = (uint8_t)joint;
 }
 
-void spl_sheet_join(const spl_sheet *sheet, spl_side side, spl_side other, spl_joint joint) {
-    point_at(sheet, side, other, joint);
+void spl_sheet_join(const spl_sheet *sheet, spl_side side, spl_side facing, spl_joint joint) {
+    point_at(sheet, side, facing, joint);
     if (joint >= SPL_INNER) {
-        point_at(sheet, other, side, joint);
+        point_at(sheet, facing, side, joint);
     }
 }
 

@@ -123,8 +123,8 @@ void spl_sheet_free(spl_context *ctx, spl_sheet *sheet);
 /* Adds a chart as a fan of triangles, with open borders. */
 spl_status spl_sheet_add_chart(spl_context *ctx, spl_sheet *sheet, size_t chart);
 
-/* For an open side or a pole, `other` does not count. */
-void spl_sheet_join(const spl_sheet *sheet, spl_side side, spl_side other, spl_joint joint);
+/* For an open side or a pole, `facing` does not count. */
+void spl_sheet_join(const spl_sheet *sheet, spl_side side, spl_side facing, spl_joint joint);
 
 /* Both add a vertex, then flip the sides around it to keep the triangulation Delaunay's in the metric. */
 spl_status spl_sheet_split_side(spl_context *ctx, spl_sheet *sheet, spl_side side, double share);

@@ -153,7 +153,8 @@ spl_status spl_vertices_evaluate(spl_context *ctx, const spl_surface *surface, s
 spl_status spl_sheet_evaluate(spl_context *ctx, spl_sheet *sheet) {
     spl_vertex *vertices = sheet->vertices.items;
     size_t count = sheet->vertices.count;
-    if (spl_vertices_evaluate(ctx, sheet->surface, vertices + sheet->evaluated, count - sheet->evaluated)) {
+    if (count > sheet->evaluated &&
+        spl_vertices_evaluate(ctx, sheet->surface, vertices + sheet->evaluated, count - sheet->evaluated)) {
         return spl_failure(ctx);
     }
     for (; sheet->evaluated < count; sheet->evaluated++) {

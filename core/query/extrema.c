@@ -57,10 +57,11 @@ static bool is_monotone(const spl_patch *cell, const double *noise, double *room
 static spl_status gradient_equations(spl_context *ctx, const void *data, size_t index, spl_equations *out) {
     const gradient_system *self = data;
     const spl_query_model *model = self->model;
-    double *room = SPL_NEW(ctx, double, 2 * model->cells.size), *spare = room + model->cells.size;
+    double *room = SPL_NEW(ctx, double, 2 * model->cells.size);
     if (!room) {
         return spl_failure(ctx);
     }
+    double *spare = room + model->cells.size;
     spl_patch cell, *gradient = &out->patch;
     spl_cells_extract(&model->cells, index, room, &cell);
     double noise = spl_model_noise(model, &cell, 0) * noise_gain(&cell) * self->slack;

@@ -6,19 +6,6 @@
 
 #define MAX_WEIGHT_RATIO 1e50 /* gradients and squared distances take powers of the weights */
 
-static spl_status check_weights(spl_context *ctx, const spl_tensor *spline) {
-    spl_interval range = {1, 1};
-    if (spline->weights) {
-        spl_points_bounds(spline->weights, spl_tensor_point_count(spline), 1, &range);
-    }
-    if (range.high / range.low > MAX_WEIGHT_RATIO) {
-        return SPL_REFUSE(ctx, "weights_too_uneven", "/spline/weights",
-                          "the weights run from %s to %s; queries take a ratio of at most %g", SPL_NUMBER(range.low),
-                          SPL_NUMBER(range.high), MAX_WEIGHT_RATIO);
-    }
-    return SPL_OK;
-}
-
 /* Sets the origin and scale. Halves cannot overflow. */
 static void choose_frame(spl_query_model *model, int dimension, const double *origin) {
     double half_reach = 0;
@@ -34,7 +21,8 @@ static void choose_frame(spl_query_model *model, int dimension, const double *or
 
 spl_status spl_model_make(spl_context *ctx, const spl_tensor *spline, const double *origin, spl_query_model *out) {
     size_t count = spl_tensor_point_count(spline), dimension = (size_t)spline->dimension;
-    if (spl_admit(ctx, 0, 8.0 * (double)(count * dimension)) || check_weights(ctx, spline)) {
+    if (spl_admit(ctx, 0, 8.0 * (double)(count * dimension)) ||
+        spl_require_even_weights(ctx, spline, MAX_WEIGHT_RATIO, "/spline/weights")) {
         return spl_failure(ctx);
     }
     double *points = SPL_NEW(ctx, double, count *dimension);

@@ -55,7 +55,8 @@ static spl_status orient(spl_context *ctx, const spl_camera *camera, spl_xyz tar
 /* The largest value of direction · corner. */
 static double support(const spl_world *world, spl_xyz direction) {
     double most = world->count > 0 ? -INFINITY : 1;
-    for (const spl_facet *facet = world->facets; facet < world->facets + world->count; facet++) {
+    for (size_t n = 0; n < world->count; n++) {
+        const spl_facet *facet = &world->facets[n];
         for (int k = 0; k < 3; k++) {
             most = spl_greater(most, xyz_dot(direction, facet->corners[k]));
         }

@@ -4,6 +4,10 @@
 
 #include <string.h>
 
+enum {
+    UNPOLLED_BYTES = 2 << 20,
+};
+
 static spl_block *push_block(spl_context *ctx, size_t count, size_t size) {
     spl_block *block = spl_block_acquire(ctx, count, size);
     if (block) {
@@ -35,14 +39,28 @@ void *spl_allocate(spl_context *ctx, size_t count, size_t size) {
     return start;
 }
 
+spl_status spl_fill_pages(spl_context *ctx, void *to, const void *from, size_t size) {
+    for (size_t done = 0; done < size; done += UNPOLLED_BYTES) {
+        size_t length = size - done < UNPOLLED_BYTES ? size - done : UNPOLLED_BYTES;
+        if (done > 0 && spl_poll(ctx)) {
+            return spl_failure(ctx);
+        }
+        if (from) {
+            memcpy((char *)to + done, (const char *)from + done, length);
+        } else {
+            memset((char *)to + done, 0, length);
+        }
+    }
+    return SPL_OK;
+}
+
 void *spl_allocate_zeroed(spl_context *ctx, size_t count, size_t size) {
-    void *items = spl_allocate(ctx, count, size);
-    return items ? memset(items, 0, count * size) : NULL;
+    return spl_duplicate(ctx, NULL, count, size);
 }
 
 void *spl_duplicate(spl_context *ctx, const void *items, size_t count, size_t size) {
     void *copy = spl_allocate(ctx, count, size);
-    return copy && count > 0 ? memcpy(copy, items, count * size) : copy;
+    return copy && !spl_fill_pages(ctx, copy, items, count * size) ? copy : NULL;
 }
 
 void spl_release(spl_context *ctx, spl_mark mark) {

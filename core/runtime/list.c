@@ -2,8 +2,6 @@
 
 #include "runtime/memory.h"
 
-#include <string.h>
-
 enum {
     FIRST_BYTES = 448,
 };
@@ -42,7 +40,9 @@ spl_status spl_list_reserve(spl_context *ctx, spl_list *list, size_t more) {
     }
     adopt(ctx->list_owner, block);
     if (list->items) {
-        memcpy(block->bytes, list->items, list->count * list->item_size);
+        if (spl_fill_pages(ctx, block->bytes, list->items, list->count * list->item_size)) {
+            return spl_failure(ctx);
+        }
         discard(ctx->list_owner, list->items);
     }
     list->items = block->bytes;
@@ -52,13 +52,7 @@ spl_status spl_list_reserve(spl_context *ctx, spl_list *list, size_t more) {
 
 spl_status spl_list_append(spl_context *ctx, spl_list *list, const void *items, size_t count) {
     void *room = spl_list_extend(ctx, list, count);
-    if (!room) {
-        return spl_failure(ctx);
-    }
-    if (count > 0) {
-        memcpy(room, items, count * list->item_size);
-    }
-    return SPL_OK;
+    return room ? spl_fill_pages(ctx, room, items, count * list->item_size) : spl_failure(ctx);
 }
 
 void spl_list_free(spl_context *ctx, spl_list *list) {

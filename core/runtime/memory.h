@@ -18,6 +18,9 @@ typedef struct spl_block {
 spl_block *spl_block_acquire(spl_context *ctx, size_t count, size_t size);
 void spl_block_return(spl_memory *memory, spl_block *block);
 
+/* memcpy that heeds the deadline, since touching fresh pages takes long. A NULL source stands for zeros. */
+spl_status spl_fill_pages(spl_context *ctx, void *to, const void *from, size_t size);
+
 size_t spl_memory_chunk(const spl_memory *memory);
 
 static inline size_t spl_block_room(const spl_block *block) {

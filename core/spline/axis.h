@@ -57,7 +57,7 @@ spl_status spl_axis_from_breaks(spl_context *ctx, int degree, const spl_break *b
 spl_status spl_axis_bezier(spl_context *ctx, int degree, spl_interval domain, spl_axis *out);
 
 /* Two ascending lists as one. */
-void spl_merge(const double *a, size_t a_count, const double *b, size_t b_count, double *out);
+spl_status spl_merge(spl_context *ctx, const double *a, size_t a_count, const double *b, size_t b_count, double *out);
 
 /* Sorts in place, in linear time if the values already ascend. */
 void spl_sort_numbers(double *values, size_t count);

@@ -112,3 +112,16 @@ spl_status spl_tame_weights(spl_context *ctx, spl_tensor *spline) {
     spline->weights = weights;
     return SPL_OK;
 }
+
+spl_status spl_require_even_weights(spl_context *ctx, const spl_tensor *spline, double ratio, const char *pointer) {
+    spl_interval range = {1, 1};
+    if (spline->weights) {
+        spl_points_bounds(spline->weights, spl_tensor_point_count(spline), 1, &range);
+    }
+    if (range.high / ratio > range.low) {
+        return SPL_REFUSE(ctx, "weights_too_uneven", pointer,
+                          "the weights run from %s to %s, but their ratio may be at most %g", SPL_NUMBER(range.low),
+                          SPL_NUMBER(range.high), ratio);
+    }
+    return SPL_OK;
+}

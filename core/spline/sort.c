@@ -5,10 +5,11 @@
 
 enum {
     SHORT_RUN = 16,
+    SHORT_MERGE = 1 << 16, /* between two looks at the deadline */
 };
 
 /* From both ends at once and without branches, because the order of two lists is unpredictable. */
-void spl_merge(const double *a, size_t a_count, const double *b, size_t b_count, double *out) {
+static void merge_short(const double *a, size_t a_count, const double *b, size_t b_count, double *out) {
     const double *a_end = a + a_count, *b_end = b + b_count;
     double *out_end = out + a_count + b_count;
     while (a_end - a > 1 && b_end - b > 1) {
@@ -24,6 +25,31 @@ void spl_merge(const double *a, size_t a_count, const double *b, size_t b_count,
     while (out < out_end) {
         *out++ = a == a_end || (b < b_end && *b < *a) ? *b++ : *a++;
     }
+}
+
+/* How many of the first `taken` numbers of the merged list come from a. */
+static size_t share_of_a(const double *a, size_t a_count, const double *b, size_t b_count, size_t taken) {
+    size_t low = taken > b_count ? taken - b_count : 0, high = taken < a_count ? taken : a_count;
+    while (low < high) {
+        size_t middle = low + (high - low) / 2;
+        if (a[middle] <= b[taken - middle - 1]) {
+            low = middle + 1;
+        } else {
+            high = middle;
+        }
+    }
+    return low;
+}
+
+spl_status spl_merge(spl_context *ctx, const double *a, size_t a_count, const double *b, size_t b_count, double *out) {
+    if (a_count + b_count <= SHORT_MERGE) {
+        merge_short(a, a_count, b, b_count, out);
+        return spl_spend(ctx, 8.0 * (double)(a_count + b_count));
+    }
+    size_t half = (a_count + b_count) / 2, of_a = share_of_a(a, a_count, b, b_count, half), of_b = half - of_a;
+    return spl_merge(ctx, a, of_a, b, of_b, out)
+               ? spl_failure(ctx)
+               : spl_merge(ctx, a + of_a, a_count - of_a, b + of_b, b_count - of_b, out + half);
 }
 
 static bool ascends(const double *values, size_t count) {
@@ -67,8 +93,7 @@ static spl_status merge_sort(spl_context *ctx, double *spare, double *to, size_t
     if (merge_sort(ctx, to, spare, half) || merge_sort(ctx, to + half, spare + half, count - half)) {
         return spl_failure(ctx);
     }
-    spl_merge(spare, half, spare + half, count - half, to);
-    return spl_spend(ctx, 8.0 * (double)count);
+    return spl_merge(ctx, spare, half, spare + half, count - half, to);
 }
 
 spl_status spl_sort(spl_context *ctx, double *values, size_t count) {

@@ -21,6 +21,9 @@ spl_status spl_tensor_project(spl_context *ctx, const spl_tensor *homogeneous, s
  */
 spl_status spl_tame_weights(spl_context *ctx, spl_tensor *spline);
 
+/* Refuses, at `pointer`, a spline whose largest weight is more than `ratio` times its smallest. */
+spl_status spl_require_even_weights(spl_context *ctx, const spl_tensor *spline, double ratio, const char *pointer);
+
 /* Homogenizing and projecting on bare arrays. `weights` may be NULL in the first. */
 spl_status spl_homogenize(spl_context *ctx, const double *points, const double *weights, size_t count, int dimension,
                           double **homogeneous);

@@ -19,7 +19,8 @@ static spl_contour_level section_to(spl_tensor surface, const double *normal, do
     spl_contour_level found;
     assert_ok(spl_contour(ctx, &surface, normal, (spl_numbers){&level, 1}, tolerance, &found));
     double error = 0;
-    for (const spl_polyline *line = found.curves; line < found.curves + found.count; line++) {
+    for (size_t index = 0; index < found.count; index++) {
+        const spl_polyline *line = &found.curves[index];
         error = fmax(error, vertex_error(line, 0, &surface));
         for (size_t i = 0; i < line->count; i++) {
             error = fmax(error, fabs(dot(line->points + 3 * i, normal) - level));
@@ -41,7 +42,8 @@ static void expect_at(int line, spl_contour_level found, size_t loops, size_t op
 
 static void assert_higher_side_is_left(const spl_tensor *surface, const double *normal, spl_contour_level found) {
     double against = 0, length = total_length(found.curves, found.count, 3), facing[3];
-    for (const spl_polyline *line = found.curves; line < found.curves + found.count; line++) {
+    for (size_t n = 0; n < found.count; n++) {
+        const spl_polyline *line = &found.curves[n];
         for (size_t i = 0; i < chord_count(line); i++) {
             const double *from = line->at[0] + 2 * i, *to = line->at[0] + 2 * chord_end(line, i);
             reference_normal(surface, (double[]){(from[0] + to[0]) / 2, (from[1] + to[1]) / 2}, facing);

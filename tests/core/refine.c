@@ -5,6 +5,7 @@
 #include "tests/support/test.h"
 
 #include <math.h>
+#include <string.h>
 
 static void assert_same_function(const spl_tensor *got, const spl_tensor *wanted) {
     assert_ok(spl_tensor_check(ctx, got));
@@ -22,6 +23,18 @@ static int multiplicity(const spl_axis *axis, double knot) {
         count += spl_axis_wrap(axis, axis->knots[i]) == spl_axis_wrap(axis, knot);
     }
     return count;
+}
+
+TEST(a_long_unsorted_insertion_gives_the_sorted_knots) {
+    enum {
+        COUNT = 150000
+    };
+    spl_tensor curve = random_tensor(ctx, 1, (int[]){1}, 1000, 1, false), finer;
+    double *knots = random_numbers(ctx, COUNT + 1003, 0, 1);
+    assert_ok(spl_refine_insert(ctx, &curve, &(spl_numbers){knots, COUNT}, &finer));
+    memcpy(knots + COUNT, curve.axis[0].knots, 1003 * sizeof *knots);
+    spl_sort_numbers(knots, COUNT + 1003);
+    assert_close(finer.axis[0].knots, knots, COUNT + 1003, 0);
 }
 
 TEST(application_1a_of_the_paper) {

@@ -90,7 +90,8 @@ static void check_values(const spl_slice *slice, const spl_slice_result *result,
         if (inside && result->piece_count == 0) {
             assert_same_point(slice, at, &result->spline, at, tolerance);
         }
-        for (const spl_slice_piece *piece = result->pieces; piece < result->pieces + result->piece_count; piece++) {
+        for (size_t n = 0; n < result->piece_count; n++) {
+            const spl_slice_piece *piece = &result->pieces[n];
             if (holds(&piece->domain, at)) {
                 assert_same_point(slice, at, &piece->spline, at, tolerance);
                 owners++;

@@ -288,6 +288,12 @@ TEST(polylines_keep_corners_and_jumps_but_not_needless_knots) {
     ck_assert(line.jump_count == 1 && line.jumps[0] == 3);
 }
 
+TEST(a_long_curve_stays_joined_and_within_the_tolerance) {
+    spl_mesh line = mesh_of(of_tensor(random_tensor(ctx, 1, (int[]){3}, 400, 3, false)), 1e-3, 0);
+    ck_assert_uint_gt(line.vertex_count, 4096);
+    ck_assert_uint_eq(line.jump_count, 0);
+}
+
 TEST(curves_of_every_kind_stay_within_the_tolerance) {
     for (int degree = 1; degree < 8; degree++) {
         spl_axis axis = random_awkward_axis(ctx, degree);

@@ -23,7 +23,8 @@ size_t chord_end(const spl_polyline *line, size_t chord) {
 
 double total_length(const spl_polyline *lines, size_t count, int dimension) {
     double length = 0;
-    for (const spl_polyline *line = lines; line < lines + count; line++) {
+    for (size_t n = 0; n < count; n++) {
+        const spl_polyline *line = &lines[n];
         for (size_t i = 0; i < chord_count(line); i++) {
             length += distance_between(line->points + dimension * i, line->points + dimension * chord_end(line, i),
                                        dimension);
@@ -56,7 +57,8 @@ static double distance_to_chord(const double *from, const double *to, const doub
 
 double distance_to_polylines(const spl_polyline *lines, size_t count, const double point[3]) {
     double least = INFINITY;
-    for (const spl_polyline *line = lines; line < lines + count; line++) {
+    for (size_t n = 0; n < count; n++) {
+        const spl_polyline *line = &lines[n];
         for (size_t i = 0; i < chord_count(line); i++) {
             least = fmin(least, distance_to_chord(line->points + 3 * i, line->points + 3 * chord_end(line, i), point));
         }
