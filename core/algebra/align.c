@@ -117,7 +117,7 @@ spl_status spl_joint_breaks(spl_context *ctx, const spl_axis *a, const spl_axis 
     *breaks = list;
     *break_count = count;
     *out = (spl_axis){.degree = degree, .count = knots - (size_t)degree - 1};
-    return SPL_OK;
+    return spl_spend(ctx, 4.0 * (double)count);
 }
 
 spl_status spl_unify(spl_context *ctx, spl_tensor *a, spl_tensor *b) {

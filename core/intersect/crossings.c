@@ -8,6 +8,7 @@ enum {
     MAX_DEGREE = 15,
     MAX_CUTS = 16, /* of single spans, along one path */
     MAX_STEPS = 12,
+    LONG_RUNS = 96, /* points in both; more than two single spans have */
 };
 
 #define END_MARGIN 1e-7 /* of a run: any nearer to its end, a crossing might be found twice */
@@ -207,14 +208,31 @@ static spl_status examine(spl_context *ctx, shortcut *self, const run *runs, con
     return SPL_OK;
 }
 
+/* Long runs are seldom straight, so the coordinate axes part them as well as any others, and cost far less. */
+static bool boxes_are_apart(const run *runs, double gap) {
+    spl_xyz low[2], high[2];
+    for (int side = 0; side < 2; side++) {
+        spl_xyz least = point_of(&runs[side], 0), most = least;
+        for (size_t i = 1; i < runs[side].count; i++) {
+            least = xyz_lesser(least, point_of(&runs[side], i));
+            most = xyz_greater(most, point_of(&runs[side], i));
+        }
+        low[side] = least;
+        high[side] = most;
+    }
+    spl_xyz apart = xyz_greater(xyz_minus(low[0], high[1]), xyz_minus(low[1], high[0]));
+    return apart.x > gap || apart.y > gap || apart.z > gap;
+}
+
 static spl_status search(spl_context *ctx, shortcut *self, const run *runs, int cuts) {
     spl_xyz chords[2];
-    bool done = false;
+    bool are_long = runs[0].count + runs[1].count > LONG_RUNS;
+    bool done = are_long && boxes_are_apart(runs, self->encounter->gap);
     for (int side = 0; side < 2; side++) {
         chords[side] = xyz_minus(point_of(&runs[side], runs[side].count - 1), point_of(&runs[side], 0));
     }
     if (spl_spend(ctx, 400 + 24.0 * (double)(runs[0].count + runs[1].count)) ||
-        examine(ctx, self, runs, chords, &done)) {
+        (!are_long && examine(ctx, self, runs, chords, &done))) {
         return spl_failure(ctx);
     }
     double sizes[2];

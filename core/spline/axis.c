@@ -131,7 +131,7 @@ spl_status spl_axis_breaks(spl_context *ctx, const spl_axis *axis, spl_break **b
     list[0].multiplicity = list[last].multiplicity = axis->degree + 1;
     *breaks = list;
     *count = last + 1;
-    return SPL_OK;
+    return spl_spend(ctx, 4.0 * (double)axis->count);
 }
 
 spl_status spl_axis_from_breaks(spl_context *ctx, int degree, const spl_break *breaks, size_t count, spl_axis *out) {
@@ -146,6 +146,9 @@ spl_status spl_axis_from_breaks(spl_context *ctx, int degree, const spl_break *b
     for (size_t i = 0; i < count; i++) {
         for (int copy = 0; copy < breaks[i].multiplicity; copy++) {
             *next++ = breaks[i].value;
+        }
+        if (i % 4096 == 4095 && spl_poll(ctx)) {
+            return spl_failure(ctx);
         }
     }
     *out = (spl_axis){degree, total - (size_t)degree - 1, knots, false};
