@@ -33,6 +33,7 @@ typedef struct tile {
     spl_level levels[SPL_MAX_AXES];
     spl_band bands[2][SPL_MAX_AXES];
     size_t first_point[2][SPL_MAX_AXES], points[2][SPL_MAX_AXES];
+    size_t term_counts[SPL_MAX_AXES];
     spl_term *terms[SPL_MAX_AXES]; /* room for the terms of the axes before each */
     double *out;
 } tile;
@@ -74,6 +75,7 @@ static spl_status cut_axis(spl_context *ctx, tile *self, int axis, size_t begin,
         starts[j] = whole->starts[begin + j] - first_term;
     }
     self->levels[axis].map = (spl_bilinear){count, starts, terms};
+    self->term_counts[axis] = term_count;
     self->out += begin * self->product->out_stride[axis];
     return SPL_OK;
 }
@@ -143,7 +145,7 @@ static spl_status slide_from(spl_context *ctx, const tile *self, spl_slide *slid
         slide->earlier_count = term_count;
         slide->out = out;
         SPL_DISPATCH(ctx, spl_slide_windows)(slide);
-        return spl_spend(ctx, 16.0 * (double)(term_count * level->map.starts[level->map.count]));
+        return spl_spend(ctx, 16.0 * (double)(term_count * self->term_counts[axis]));
     }
     for (size_t j = 0; j < level->map.count; j++) {
         size_t count = spl_expand_terms(self->terms[axis], term_count, level, j, self->terms[axis + 1]);

@@ -74,7 +74,7 @@ double deviation_of(const Handle(Geom_BSplineSurface) & geometry, const std::vec
     double largest = 0;
     for (const triangle &t : triangles) {
         for (int i = 0; i < parts; i++) {
-            for (int j = i == 0; j <= parts - i && j < parts; j++) {
+            for (int j = i == 0 ? 1 : 0; j <= parts - i && j < parts; j++) {
                 double a = 1.0 * i / parts, b = 1.0 * j / parts, c = 1 - a - b;
                 gp_XY at = t[0].at * a + t[1].at * b + t[2].at * c;
                 gp_XYZ point = t[0].point * a + t[1].point * b + t[2].point * c;
