@@ -67,7 +67,7 @@ $$(BUILD)/%.$(1).o: %.simd.c
 endef
 $(foreach isa,$(ISAS),$(eval $(call isa_rule,$(isa))))
 
--include api/api.mk server/server.mk server/web/web.mk
+include api/api.mk api/client/client.mk server/server.mk server/web/web.mk
 
 $(BUILD)/libsplined.a: $(CORE_OBJECTS)
 	$(call announce,archive)
@@ -92,5 +92,5 @@ test:
 clean:
 	rm -rf $(BUILD)
 
--include $(wildcard tests/*.mk tests/*/*.mk) deploy/deploy.mk api/client/client.mk
+include deploy/deploy.mk $(wildcard tests/*.mk tests/*/*.mk)
 -include $(shell find $(BUILD) -name node_modules -prune -o -name '*.d' -print 2>/dev/null)
