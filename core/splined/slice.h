@@ -9,7 +9,7 @@ typedef struct spl_polytope {
     const double *halfspaces; /* [halfspace_count][variables + 1]: a · u ≤ b as (a, b), with |a| = 1; none redundant */
     size_t vertex_count;      /* 0 for three or more variables */
     const double *vertices;   /* [vertex_count][variables]; counter-clockwise, with half-plane i from vertex i on */
-    const spl_interval *box;  /* the smallest around it */
+    const spl_interval *box; /* the smallest around it */
 } spl_polytope;
 
 /* The spline spans the domain's box, but equals the slice only on the domain. */
