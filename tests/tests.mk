@@ -31,8 +31,9 @@ $(BUILD)/tests/test-pool: $(call objects,tests/core/pool.c tests/support/test.c 
 check-races:
 	@$(MAKE) BUILD=$(BUILD)/races SANITIZE=thread CFLAGS='-O0 -g1' check-pool
 
+# Under AddressSanitizer, a process for each test costs more than the tests.
 check-core check-api check-pool: check-%: $(BUILD)/tests/test-%
-	@$<
+	@$(if $(findstring address,$(SANITIZE)),CK_FORK=no) $<
 
 check-http: $(BUILD)/tests/test-http $(BUILD)/splined
 	@TEST_DAEMON=$(BUILD)/splined $<
