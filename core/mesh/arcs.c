@@ -36,7 +36,7 @@ double spl_segment_distance(const double *from, const double *to, const double *
         along += (point[k] - from[k]) * (to[k] - from[k]);
         length += (to[k] - from[k]) * (to[k] - from[k]);
     }
-    double share = length > 0 ? spl_clamped(along / length, 0, 1) : 0;
+    double share = length > 0 ? spl_clamp(along / length, (spl_interval){0, 1}) : 0;
     for (size_t k = 0; k < dimension; k++) {
         double gap = point[k] - from[k] - share * (to[k] - from[k]);
         square += gap * gap;

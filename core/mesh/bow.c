@@ -31,11 +31,11 @@ static void bow_across(const wing *own, const wing *other, double length, double
     spl_xyz outward = xyz_minus(other->direction, own->direction);
     bool both = own->y > 0 && other->y > 0;
     double depth = xyz_dot(offset, outward) * (both ? 0.5 : 1);
-    depth = spl_clamped(depth, -most_bow(own, other, length, x), most_bow(other, own, length, x));
+    depth = spl_clamp(depth, (spl_interval){-most_bow(own, other, length, x), most_bow(other, own, length, x)});
     if (both) {
         /* Where the fold is sharp it costs more than the slide saves. */
         double fold = xyz_length(xyz_plus(other->direction, own->direction));
-        depth *= spl_clamped(2 - 4 * fold, 0, 1);
+        depth *= spl_clamp(2 - 4 * fold, (spl_interval){0, 1});
         bow->fold = spl_greater(depth, 0) * fold;
     }
     bow->slide = xyz_step(bow->slide, depth, own->y > 0 ? xyz_times(own->direction, -1) : other->direction);
@@ -51,7 +51,7 @@ spl_bow spl_side_bow(const spl_sheet *sheet, spl_side side) {
     spl_bow bow = {.fold = 0};
     if (length > 0) {
         spl_xyz along = xyz_times(chord, 1 / length);
-        double shift = spl_clamped(xyz_dot(offset, along), -length / 4, length / 4);
+        double shift = spl_clamp(xyz_dot(offset, along), (spl_interval){-length / 4, length / 4});
         bow.slide = xyz_times(along, shift);
         if (spl_side_joint(sheet, side) == SPL_INNER) {
             const spl_vertex *far = spl_side_apex(sheet, spl_side_opposite(sheet, side));

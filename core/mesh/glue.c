@@ -35,7 +35,8 @@ static spl_status weld_point(spl_context *ctx, welder *self, spl_xyz point, uint
     int own[3], other[3];
     xyz_store(coordinates, point);
     for (int k = 0; k < 3; k++) {
-        double place = spl_clamped(coordinates[k] / width + PROBE_SHARE, -1e9, 1e9), rest = place - floor(place);
+        double place = spl_clamp(coordinates[k] / width + PROBE_SHARE, (spl_interval){-1e9, 1e9}),
+               rest = place - floor(place);
         own[k] = (int)floor(place);
         other[k] = own[k] + (rest * width <= self->weld ? -1 : (1 - rest) * width <= self->weld);
     }

@@ -29,7 +29,7 @@ enum {
 
 /* Splits a side so that both halves hold a whole number of equal parts. */
 static spl_verdict split_into(int side, double parts, double urgency) {
-    double whole = ceil(spl_clamped(parts, 2, 1e9));
+    double whole = ceil(spl_clamp(parts, (spl_interval){2, 1e9}));
     return (spl_verdict){.urgency = urgency, .side = side, .share = floor(whole / 2) / whole};
 }
 
@@ -188,7 +188,7 @@ static spl_verdict split_at_excess(const spl_image *image, spl_uv at, double urg
         side = heights[k] < heights[side] ? k : side;
     }
     if (heights[side] < ON_SIDE) {
-        double share = spl_clamped(heights[(side + 2) % 3] / (1 - heights[side]), 0.25, 0.75);
+        double share = spl_clamp(heights[(side + 2) % 3] / (1 - heights[side]), (spl_interval){0.25, 0.75});
         return (spl_verdict){.urgency = urgency, .side = side, .share = share};
     }
     return (spl_verdict){

@@ -70,7 +70,7 @@ static spl_status judge_range(spl_context *ctx, const void *data, size_t begin, 
 /* Four ranks to each doubling, the most urgent first. */
 static size_t rank_of(double urgency) {
     int exponent = 0;
-    double fraction = frexp(spl_clamped(urgency, 1, 6e4), &exponent);
+    double fraction = frexp(spl_clamp(urgency, (spl_interval){1, 6e4}), &exponent);
     return RANKS - 1 - (size_t)(4 * (exponent - 1) + (int)(8 * fraction - 4));
 }
 

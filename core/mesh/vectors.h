@@ -4,10 +4,6 @@
 
 #include "query/xyz.h"
 
-static inline double spl_clamped(double value, double low, double high) {
-    return spl_lesser(spl_greater(value, low), high);
-}
-
 typedef struct spl_uv {
     double u, v;
 } spl_uv;

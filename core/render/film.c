@@ -56,7 +56,8 @@ static spl_status take_sample(spl_context *ctx, const film *self, int column, in
     double y = (1 - 2 * (row + place.in_pixel.v) / self->height) * view->half_height, work = 100;
     spl_ray ray = {view->position, xyz_unit(xyz_step(xyz_step(view->forward, x, view->right), y, view->up)), INFINITY};
     spl_xyz color = spl_stage_shade(self->stage, &ray, place.on_light, &work);
-    *out = (spl_xyz){spl_clamped(color.x, 0, 1), spl_clamped(color.y, 0, 1), spl_clamped(color.z, 0, 1)};
+    *out = (spl_xyz){spl_clamp(color.x, (spl_interval){0, 1}), spl_clamp(color.y, (spl_interval){0, 1}),
+                     spl_clamp(color.z, (spl_interval){0, 1})};
     return spl_spend(ctx, work);
 }
 

@@ -93,7 +93,7 @@ static double pixel_size(const spl_camera *camera, const spl_picture *picture, c
         double distance = 0;
         for (int k = 0; k < 3; k++) {
             spl_interval range = k < model->dimension ? model->bounds[k] : (spl_interval){0, 0};
-            distance = hypot(distance, camera->position[k] - spl_clamped(camera->position[k], range.low, range.high));
+            distance = hypot(distance, camera->position[k] - spl_clamp(camera->position[k], range));
         }
         nearest = fmin(nearest, distance);
     }
@@ -115,7 +115,7 @@ static spl_status make_world(spl_context *ctx, const spl_spline *splines, size_t
         }
     }
     double tolerance = TOLERANCE * pixel_size(camera, picture, models, count, size);
-    tolerance = spl_clamped(tolerance, FINEST * size, COARSEST * size);
+    tolerance = spl_clamp(tolerance, (spl_interval){FINEST * size, COARSEST * size});
     if (spl_models_mesh(ctx, models, count, (spl_precision){tolerance, 0}, meshes) ||
         spl_world_make(ctx, meshes, count, &stage->world)) {
         return spl_failure(ctx);

@@ -99,7 +99,8 @@ static spl_xyz unshadowed(const tracer *self, spl_ray ray) {
 
 /* Schlick's approximation of the share that is reflected; the cosine is that in the thinner medium. */
 static double reflectance(double ratio, double cosine) {
-    double head_on = (ratio - 1) * (ratio - 1) / ((ratio + 1) * (ratio + 1)), rest = 1 - spl_clamped(cosine, 0, 1);
+    double head_on = (ratio - 1) * (ratio - 1) / ((ratio + 1) * (ratio + 1)),
+           rest = 1 - spl_clamp(cosine, (spl_interval){0, 1});
     return ratio == 1 ? 0 : head_on + (1 - head_on) * rest * rest * rest * rest * rest;
 }
 

@@ -52,7 +52,7 @@ topology sound_topology(const spl_mesh *mesh) {
 
 static double segment_distance(spl_xyz a, spl_xyz b, spl_xyz point) {
     spl_xyz side = xyz_minus(b, a);
-    double share = spl_clamped(xyz_dot(xyz_minus(point, a), side) / xyz_dot(side, side), 0, 1);
+    double share = spl_clamp(xyz_dot(xyz_minus(point, a), side) / xyz_dot(side, side), (spl_interval){0, 1});
     return xyz_distance(xyz_step(a, share, side), point);
 }
 
